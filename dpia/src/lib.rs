@@ -1,0 +1,1 @@
+//! Supplier lists in; risk register and reports out.

@@ -1,0 +1,1 @@
+//! The cusp peer, its settings, its store and its control socket.

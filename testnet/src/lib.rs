@@ -1,0 +1,1 @@
+//! Many cusp peers from one graph file.
