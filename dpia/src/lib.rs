@@ -1,1 +1,3 @@
 //! Supplier lists in; risk register and reports out.
+
+pub mod words;

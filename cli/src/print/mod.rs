@@ -1,0 +1,63 @@
+//! Output. Results go to standard output and all else to standard error.
+
+mod assessment;
+
+use std::io::{ErrorKind, Write};
+
+use cusp_dpia::words::printable;
+
+pub use assessment::assessment;
+
+/// The width that prose is wrapped to.
+const WIDTH: usize = 79;
+
+/// Writes `text` to standard output, ending the line if `text` does not.
+pub fn out(text: &str) {
+    let end = if text.ends_with('\n') { "" } else { "\n" };
+    let mut stdout = std::io::stdout().lock();
+    let written = write!(stdout, "{text}{end}").and_then(|()| stdout.flush());
+    // A reader such as `head` may leave early. Any other failure must not pass for success.
+    if let Err(error) = written
+        && error.kind() != ErrorKind::BrokenPipe
+    {
+        note(&format!("error: cannot write to standard output: {error}"));
+        std::process::exit(1);
+    }
+}
+
+/// Writes `value` to standard output as one line of JSON.
+pub fn json(value: &impl serde::Serialize) -> anyhow::Result<()> {
+    out(&serde_json::to_string(value)?);
+    Ok(())
+}
+
+/// Writes `text` to standard error, with control characters made harmless.
+pub fn note(text: &str) {
+    let mut stderr = std::io::stderr().lock();
+    for line in text.lines() {
+        // With standard error gone there is nowhere left to complain.
+        let _ = writeln!(stderr, "{}", printable(line));
+    }
+}
+
+/// Writes `error` and its causes to standard error.
+pub fn error(error: &anyhow::Error) {
+    let mut text = String::from("error");
+    for cause in error.chain().map(ToString::to_string) {
+        if !text.contains(&cause) {
+            text = format!("{text}: {cause}");
+        }
+    }
+    note(&text);
+}
+
+/// `text` as a harmless, wrapped paragraph that starts with `lead` and hangs below it.
+pub fn paragraph(lead: &str, text: &str) -> String {
+    let hang = " ".repeat(textwrap::core::display_width(lead));
+    let options = textwrap::Options::new(WIDTH)
+        .initial_indent(lead)
+        .subsequent_indent(&hang)
+        .word_separator(textwrap::WordSeparator::AsciiSpace)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::fill(&printable(text), options) + "\n"
+}
