@@ -1,0 +1,149 @@
+//! Interns names and edges as a reader meets them.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use cusp_protocol::PublicId;
+
+use super::{Edge, Graph, GraphError, Listed, Party, Vertex, key};
+use crate::text::{self, quoted};
+
+/// The longest name, in bytes. A party's name must fit an id, and a service's a request.
+const MAX_NAME: usize = 255;
+/// The most data labels on one edge.
+const MAX_LABELS: usize = 64;
+/// The most warnings that are spelt out.
+const MAX_WARNINGS: usize = 100;
+
+/// A graph in the making. An error is the cause alone: the reader knows the line.
+#[derive(Default)]
+pub(super) struct Builder {
+    parties: Vec<Party>,
+    party_index: HashMap<Box<str>, u32>,
+    vertices: Vec<Vertex>,
+    index: HashMap<Box<str>, u32>,
+    edges: Vec<Edge>,
+    edge_index: HashMap<(u32, u32), u32>,
+    /// Label sets are numbered from 1, as 0 is the empty set.
+    labels: Vec<Vec<String>>,
+    label_index: HashMap<Vec<String>, u32>,
+    warnings: Vec<String>,
+    unsaid: usize,
+}
+
+impl Builder {
+    /// The vertex written `party` or `party/service`.
+    pub(super) fn vertex(&mut self, name: &str) -> Result<u32, String> {
+        let key = key(name);
+        if let Some(&vertex) = self.index.get(key.as_str()) {
+            return Ok(vertex);
+        }
+        let name = text::clean(name);
+        if name.len() > MAX_NAME {
+            return Err(format!("{} is longer than {MAX_NAME} bytes: shorten it", quoted(&name)));
+        }
+        let (party, service) = name.split_once('/').unwrap_or((&name, "default"));
+        if party.is_empty() || service.is_empty() || service.starts_with('/') {
+            return Err(format!(
+                "{} is not a name: write party or party/service, and a web address as its domain",
+                quoted(&name)
+            ));
+        }
+        let has_service = key.contains('/') && party.len() < name.len();
+        let service_at = if has_service { party.len() as u32 + 1 } else { 0 };
+        let party = self.party(party.trim_end())?;
+        let vertex = self.vertices.len() as u32;
+        self.vertices.push(Vertex { name: name.as_ref().into(), party, service_at });
+        self.index.insert(key.into(), vertex);
+        Ok(vertex)
+    }
+
+    fn party(&mut self, name: &str) -> Result<u32, String> {
+        match self.party_index.entry(text::fold(name).into()) {
+            Entry::Occupied(known) => Ok(*known.get()),
+            Entry::Vacant(new) => {
+                let id = PublicId::new(name).map_err(|error| error.to_string())?;
+                self.parties.push(Party { name: name.into(), id });
+                Ok(*new.insert(self.parties.len() as u32 - 1))
+            }
+        }
+    }
+
+    /// Whether two vertices belong to one party.
+    pub(super) fn same_party(&self, a: u32, b: u32) -> bool {
+        self.vertices[a as usize].party == self.vertices[b as usize].party
+    }
+
+    /// Adds an edge, or more labels to one that is there.
+    pub(super) fn edge(
+        &mut self,
+        (customer, supplier): (u32, u32),
+        listed: Listed,
+        mut labels: Vec<String>,
+    ) -> Result<(), String> {
+        let next = self.edges.len() as u32;
+        let at = *self.edge_index.entry((customer, supplier)).or_insert(next) as usize;
+        if at == self.edges.len() {
+            self.edges.push(Edge { customer, supplier, labels: 0, listed });
+        }
+        let edge = self.edges[at];
+        if edge.listed != listed {
+            return Err(format!(
+                "{} lists {} as {} here, but as {} in an earlier row: keep one of the two",
+                quoted(&self.vertices[customer as usize].name),
+                quoted(&self.vertices[supplier as usize].name),
+                listed.as_str(),
+                edge.listed.as_str(),
+            ));
+        }
+        if labels.is_empty() {
+            return Ok(());
+        }
+        if edge.labels > 0 {
+            labels.extend_from_slice(&self.labels[edge.labels as usize - 1]);
+        }
+        labels.sort();
+        labels.dedup();
+        if labels.len() > MAX_LABELS || labels.iter().any(|label| label.len() > MAX_NAME) {
+            return Err(format!(
+                "an edge takes up to {MAX_LABELS} data labels of {MAX_NAME} bytes each: use fewer \
+                 or shorter ones"
+            ));
+        }
+        self.edges[at].labels = *self.label_index.entry(labels).or_insert_with_key(|labels| {
+            self.labels.push(labels.clone());
+            self.labels.len() as u32
+        });
+        Ok(())
+    }
+
+    pub(super) fn warn(&mut self, warning: String) {
+        if self.warnings.len() < MAX_WARNINGS {
+            self.warnings.push(warning);
+        } else {
+            self.unsaid += 1;
+        }
+    }
+
+    /// The graph, with `source` as its default source.
+    pub(super) fn finish(mut self, source: u32) -> Result<Graph, GraphError> {
+        if self.edges.is_empty() {
+            return Err(GraphError::Empty);
+        }
+        if self.unsaid > 0 {
+            self.warnings.push(format!("and {} more warnings", self.unsaid));
+        }
+        self.edges.sort_by_key(|edge| edge.customer);
+        let mut starts = vec![0; self.vertices.len() + 1];
+        for edge in &self.edges {
+            starts[edge.customer() + 1] += 1;
+        }
+        for vertex in 1..starts.len() {
+            starts[vertex] += starts[vertex - 1];
+        }
+        self.labels.insert(0, Vec::new());
+        let Self { parties, vertices, edges, labels, index, warnings, .. } = self;
+        let source = source as usize;
+        Ok(Graph { parties, vertices, edges, starts, labels, index, source, warnings })
+    }
+}

@@ -1,0 +1,64 @@
+//! Why a graph could not be read, or a name not found in it.
+
+use crate::delimited::UnclosedQuote;
+use crate::text::{self, DecodeError, FileError};
+
+/// A graph file that cannot be used. The caller adds the file's name.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum GraphError {
+    /// It could not be loaded.
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// It is not text.
+    #[error(transparent)]
+    Decode(#[from] DecodeError),
+    /// A quote swallows rows.
+    #[error(transparent)]
+    Quote(#[from] UnclosedQuote),
+    /// No row names the two columns.
+    #[error(
+        "line {line}: expected a header with the columns customer and supplier, but found {found}: \
+         put the line \"customer,supplier\" above the rows"
+    )]
+    NoHeader {
+        /// The first line with anything on it.
+        line: usize,
+        /// The start of that line, in quotes.
+        found: String,
+    },
+    /// One row is wrong.
+    #[error("line {line}: {cause}")]
+    Row {
+        /// Its line, counted from 1.
+        line: usize,
+        /// What is wrong, and what to do.
+        cause: String,
+    },
+    /// There is nothing to assess.
+    #[error(
+        "the file has no row that joins two parties: it needs the header \"customer,supplier\" and \
+         a row such as \"Shop,Billing\""
+    )]
+    Empty,
+}
+
+/// A name that is not one service of the graph.
+#[derive(Debug, thiserror::Error)]
+#[error("the graph has no service called {name}: {advice}")]
+pub struct UnknownName {
+    name: String,
+    advice: String,
+}
+
+impl UnknownName {
+    pub(super) fn new<'a>(name: &str, similar: impl Iterator<Item = &'a str>) -> Self {
+        let similar: Vec<String> = similar.take(5).map(text::quoted).collect();
+        let advice = if similar.is_empty() {
+            "give a name as the file writes it".to_owned()
+        } else {
+            format!("did you mean {}?", similar.join(" or "))
+        };
+        Self { name: text::quoted(name), advice }
+    }
+}

@@ -1,0 +1,218 @@
+//! A supply network that the user holds in full: who uses whom.
+//!
+//! Parties and vertices are numbered from 0 in the order of first mention. A method that takes such
+//! a number panics if it is not one of this graph's.
+
+mod builder;
+mod edge_list;
+mod error;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use cusp_protocol::{DEFAULT_SERVICE, PublicId};
+
+pub use self::error::{GraphError, UnknownName};
+use crate::text;
+
+/// The largest graph file, in bytes.
+pub const MAX_BYTES: usize = 64 << 20;
+
+/// Services, the parties that they belong to, and the edges between them. It has at least one edge.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    parties: Vec<Party>,
+    vertices: Vec<Vertex>,
+    /// Sorted by customer, and then as in the file.
+    edges: Vec<Edge>,
+    /// Where each vertex's edges start, and where the last one's end.
+    starts: Vec<u32>,
+    /// Each different set of data labels. The first is empty.
+    labels: Vec<Vec<String>>,
+    index: HashMap<Box<str>, u32>,
+    source: usize,
+    warnings: Vec<String>,
+}
+
+/// One organisation.
+#[derive(Clone, Debug)]
+pub struct Party {
+    name: Box<str>,
+    id: PublicId,
+}
+
+/// One service of a party.
+#[derive(Clone, Debug)]
+pub struct Vertex {
+    name: Box<str>,
+    party: u32,
+    /// Where the service's name starts in `name`, or 0 for the default service.
+    service_at: u32,
+}
+
+/// One service's use of another party's service.
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    customer: u32,
+    supplier: u32,
+    labels: u32,
+    listed: Listed,
+}
+
+/// How a customer lists a supplier: the `listed` column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Listed {
+    /// The supplier runs a peer. An empty cell means this too.
+    Peer,
+    /// It runs none, and is listed by its public id.
+    Public,
+    /// It runs none, and is not named upstream.
+    Opaque,
+}
+
+impl Graph {
+    /// Reads an edge list.
+    pub fn read(path: &Path) -> Result<Self, GraphError> {
+        Self::parse(&text::load(path, MAX_BYTES)?)
+    }
+
+    /// Reads the bytes of an edge list.
+    pub fn parse(bytes: &[u8]) -> Result<Self, GraphError> {
+        text::within(bytes, MAX_BYTES)?;
+        edge_list::parse(bytes)
+    }
+
+    /// Every party.
+    pub fn parties(&self) -> &[Party] {
+        &self.parties
+    }
+
+    /// Every service.
+    pub fn vertices(&self) -> &[Vertex] {
+        &self.vertices
+    }
+
+    /// Every edge, once, sorted by customer.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The edges whose customer is `vertex`, as ordered in the file.
+    pub fn edges_from(&self, vertex: usize) -> &[Edge] {
+        &self.edges[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
+    }
+
+    /// The data labels of one of this graph's edges, sorted.
+    pub fn labels(&self, edge: &Edge) -> &[String] {
+        &self.labels[edge.labels as usize]
+    }
+
+    /// The customer of the first row.
+    pub fn default_source(&self) -> usize {
+        self.source
+    }
+
+    /// The vertex written `party` or `party/service`, in any letter case.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.index.get(key(name).as_str()).map(|&vertex| vertex as usize)
+    }
+
+    /// The party called `name`, in any letter case, whichever services it has. This is a scan.
+    pub fn find_party(&self, name: &str) -> Option<usize> {
+        let name = text::fold(name);
+        self.parties.iter().position(|party| text::fold(&party.name) == name)
+    }
+
+    /// The vertex that `--source` names, or the default. A party with one service stands for it.
+    pub fn source(&self, name: Option<&str>) -> Result<usize, UnknownName> {
+        let Some(name) = name else { return Ok(self.source) };
+        if let Some(vertex) = self.find(name) {
+            return Ok(vertex);
+        }
+        let party = self.find_party(name);
+        let services: Vec<usize> = (0..self.vertices.len())
+            .filter(|&vertex| Some(self.vertices[vertex].party()) == party)
+            .collect();
+        if let [only] = services[..] {
+            return Ok(only);
+        }
+        let part = text::fold(name);
+        let names = self.vertices.iter().map(Vertex::name);
+        Err(UnknownName::new(name, names.filter(|name| text::fold(name).contains(&part))))
+    }
+
+    /// What was skipped or assumed in reading the file, one sentence each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+/// The key under which all spellings of a vertex's name meet.
+fn key(name: &str) -> String {
+    let name = text::fold(name);
+    match name.split_once('/').map(|(party, service)| (party.trim(), service.trim())) {
+        None => name,
+        Some((party, DEFAULT_SERVICE)) => party.to_owned(),
+        Some((party, service)) => format!("{party}/{service}"),
+    }
+}
+
+impl Party {
+    /// Its name as first written.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The id under which it is listed as public. No two parties of a graph share one.
+    pub fn id(&self) -> &PublicId {
+        &self.id
+    }
+}
+
+impl Vertex {
+    /// Its name as first written: `party` or `party/service`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of its party.
+    pub fn party(&self) -> usize {
+        self.party as usize
+    }
+
+    /// The name of the service alone.
+    pub fn service(&self) -> &str {
+        match self.service_at {
+            0 => DEFAULT_SERVICE,
+            at => self.name[at as usize..].trim_start(),
+        }
+    }
+}
+
+impl Edge {
+    /// The number of the vertex that uses the other.
+    pub fn customer(&self) -> usize {
+        self.customer as usize
+    }
+
+    /// The number of the vertex that is used.
+    pub fn supplier(&self) -> usize {
+        self.supplier as usize
+    }
+
+    /// How the customer lists the supplier.
+    pub fn listed(&self) -> Listed {
+        self.listed
+    }
+}
+
+impl Listed {
+    /// The word in the `listed` column.
+    pub const fn as_str(self) -> &'static str {
+        match self {
+            Self::Peer => "peer",
+            Self::Public => "public",
+            Self::Opaque => "opaque",
+        }
+    }
+}
