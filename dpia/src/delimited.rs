@@ -92,6 +92,17 @@ impl<'a> Rows<'a> {
         self.record.iter().map(unpadded)
     }
 
+    /// Refuses a cell beyond the header's last column, which means that the cells have shifted.
+    pub(crate) fn check_width(&self, columns: usize) -> Result<(), String> {
+        let Some(extra) = self.cells().skip(columns).find(|cell| !cell.is_empty()) else {
+            return Ok(());
+        };
+        Err(format!(
+            "{} stands beyond the last column: put a cell that holds the separator in quotes",
+            text::quoted(extra)
+        ))
+    }
+
     // The csv crate's own count is off after CRLF and after empty lines.
     fn count_lines_to(&mut self, end: usize) {
         for at in self.counted..end {

@@ -2,6 +2,8 @@
 
 pub mod words;
 
+pub mod catalogue;
 mod delimited;
 pub mod graph;
+pub mod ids;
 pub mod text;

@@ -68,12 +68,7 @@ impl Columns {
 }
 
 fn add_row(row: &Rows, columns: &Columns, builder: &mut Builder) -> Result<(), String> {
-    if let Some(extra) = row.cells().skip(columns.names.len()).find(|cell| !cell.is_empty()) {
-        return Err(format!(
-            "{} stands beyond the last column: put a name that holds the separator in quotes",
-            quoted(extra)
-        ));
-    }
+    row.check_width(columns.names.len())?;
     let (customer, supplier) = (name(row, columns.customer)?, name(row, columns.supplier)?);
     for (column, name, other) in
         [("customer", &customer, &supplier), ("supplier", &supplier, &customer)]

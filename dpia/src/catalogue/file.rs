@@ -1,0 +1,145 @@
+//! The CSV form of a catalogue, the same for the built-in one and the user's.
+
+use std::collections::HashSet;
+
+use cusp_protocol::PublicId;
+
+use super::{Bearer, Catalogue, Company, phrases, vocabulary};
+use crate::delimited::{Rows, UnclosedQuote};
+use crate::ids;
+use crate::text::{self, DecodeError, FileError, quoted};
+
+const COLUMNS: [&str; 6] = ["id", "name", "names", "words", "ids", "owner"];
+
+/// A catalogue file that cannot be used. The caller adds the file's name.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum CatalogueError {
+    /// It could not be loaded.
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// It is not text.
+    #[error(transparent)]
+    Decode(#[from] DecodeError),
+    /// A quote swallows rows.
+    #[error(transparent)]
+    Quote(#[from] UnclosedQuote),
+    /// No row names the two columns.
+    #[error("a catalogue needs the columns id and name: put the line \"id,name\" above the rows")]
+    NoHeader,
+    /// One row is wrong.
+    #[error("line {line}: {cause}")]
+    Row {
+        /// Its line, counted from 1.
+        line: usize,
+        /// What is wrong, and what to do.
+        cause: String,
+    },
+}
+
+impl Catalogue {
+    /// Adds a file's rows. A name in the file takes the place of the same name from before.
+    pub(super) fn extended(mut self, bytes: &[u8]) -> Result<Self, CatalogueError> {
+        let text = text::decode_noting(bytes, &mut self.warnings)?;
+        if text.trim().is_empty() {
+            return Ok(self);
+        }
+        let (mut rows, header) = Rows::after_header(&text, |row| {
+            let names: Vec<String> = row.cells().map(text::fold).collect();
+            COLUMNS[..2].iter().all(|&need| names.iter().any(|name| name == need)).then_some(names)
+        })
+        .ok_or(CatalogueError::NoHeader)?;
+        for name in header.iter().filter(|name| !name.is_empty()).take(100) {
+            if !COLUMNS.contains(&name.as_str()) {
+                self.warnings.push(format!(
+                    "the column {} is ignored: a catalogue has the columns {}",
+                    quoted(name),
+                    COLUMNS.join(", ")
+                ));
+            }
+        }
+        let columns = COLUMNS.map(|column| header.iter().position(|name| name == column));
+        let mut claimed = HashSet::new();
+        while rows.advance()? {
+            let at = |cause| CatalogueError::Row { line: rows.line(), cause };
+            rows.check_width(header.len()).map_err(at)?;
+            let cells = columns.map(|column| column.map_or("", |column| rows.cell(column)));
+            self.add(cells, &mut claimed).map_err(at)?;
+        }
+        Ok(self)
+    }
+
+    fn add(&mut self, cells: [&str; 6], claimed: &mut HashSet<String>) -> Result<(), String> {
+        let [id, name, names, words, other_ids, owner] = cells;
+        let literal = |text| ids::literal(text).map_err(|error| error.to_string());
+        let id = literal(id)?;
+        let name = text::clean(name);
+        if name.is_empty() {
+            return Err(format!("{id} has no name: fill it in, or remove the row"));
+        }
+        let company = *self.by_id.entry(id.clone()).or_insert_with(|| {
+            self.companies.push(Company { id, name: name.to_string(), owner: None });
+            self.companies.len() - 1
+        });
+        if !owner.is_empty() {
+            self.companies[company].owner = Some(literal(owner)?);
+        }
+        for other in items(other_ids).flat_map(|item| item.split([',', ' '])) {
+            if !other.is_empty() {
+                self.add_id(company, literal(other)?)?;
+            }
+        }
+        let distinctive = std::iter::once(name.as_ref()).chain(items(names));
+        for name in distinctive {
+            self.add_name(name, Bearer { company, ordinary: false }, claimed)?;
+        }
+        items(words)
+            .try_for_each(|word| self.add_name(word, Bearer { company, ordinary: true }, claimed))
+    }
+
+    fn add_id(&mut self, company: usize, id: PublicId) -> Result<(), String> {
+        let holder = *self.by_id.entry(id.clone()).or_insert(company);
+        if holder == company {
+            return Ok(());
+        }
+        let Company { id: holder, name, .. } = &self.companies[holder];
+        Err(format!(
+            "{id} already belongs to {} ({holder}): one company has one id, so remove it from ids",
+            quoted(name)
+        ))
+    }
+
+    fn add_name(
+        &mut self,
+        name: &str,
+        bearer: Bearer,
+        claimed: &mut HashSet<String>,
+    ) -> Result<(), String> {
+        let mut tokens = phrases::tokens(name);
+        // An ordinary word keeps its legal form, which is all that tells it from its namesakes.
+        while !bearer.ordinary && tokens.len() > 1 {
+            if tokens.pop_if(|token| vocabulary::is_legal_form(token)).is_none() {
+                break;
+            }
+        }
+        if tokens.is_empty() || tokens.len() > phrases::MAX_NAME_TOKENS {
+            let most = phrases::MAX_NAME_TOKENS;
+            return Err(format!("{} is not a name of 1 to {most} words", quoted(name)));
+        }
+        let key = tokens.concat();
+        let bearers = self.by_name.entry(key.clone()).or_default();
+        if claimed.insert(key) {
+            bearers.clear();
+        }
+        bearers.retain(|other| other.company != bearer.company);
+        // Two are enough to make a name ambiguous, and the rest would only cost time.
+        if bearers.len() < 8 {
+            bearers.push(bearer);
+        }
+        Ok(())
+    }
+}
+
+fn items(cell: &str) -> impl Iterator<Item = &str> {
+    cell.split([';', '\n']).map(str::trim).filter(|item| !item.is_empty())
+}

@@ -1,0 +1,123 @@
+//! Common providers, each with one id, and the names and other ids that it goes by.
+
+mod file;
+mod matching;
+mod phrases;
+mod vocabulary;
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
+use std::sync::LazyLock;
+
+use cusp_protocol::PublicId;
+
+pub use self::file::CatalogueError;
+pub(crate) use self::matching::Reading;
+pub(crate) use self::phrases::tokens;
+pub(crate) use self::vocabulary::{is_legal_form, is_qualifier};
+use crate::ids::{self, IdError};
+use crate::text::{self, FileError};
+
+/// The largest catalogue file, in bytes.
+pub const MAX_BYTES: usize = 4 << 20;
+
+/// The built-in providers, and any that the user has added.
+#[derive(Clone, Debug)]
+pub struct Catalogue {
+    companies: Vec<Company>,
+    by_id: HashMap<PublicId, usize>,
+    /// Keyed by a name's tokens run together, so that "Mail Chimp" finds "Mailchimp".
+    by_name: HashMap<String, Vec<Bearer>>,
+    warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+struct Company {
+    id: PublicId,
+    name: String,
+    owner: Option<PublicId>,
+}
+
+/// A company that goes by some name.
+#[derive(Clone, Copy, Debug)]
+struct Bearer {
+    company: usize,
+    /// Whether the name is an ordinary word, which unrelated companies use too.
+    ordinary: bool,
+}
+
+impl Catalogue {
+    /// The providers that come with cusp.
+    pub fn built_in() -> &'static Self {
+        static BUILT_IN: LazyLock<Catalogue> = LazyLock::new(|| {
+            let (by_id, by_name) = (HashMap::new(), HashMap::new());
+            Catalogue { companies: Vec::new(), by_id, by_name, warnings: Vec::new() }
+                .extended(include_bytes!("providers.csv"))
+                .expect("the built-in catalogue is read by a test")
+        });
+        &BUILT_IN
+    }
+
+    /// The built-in providers and those in the user's file, which need not exist.
+    pub fn load(path: &Path) -> Result<Self, CatalogueError> {
+        match text::load(path, MAX_BYTES) {
+            Err(FileError::Io(error)) if error.kind() == std::io::ErrorKind::NotFound => {
+                Ok(Self::built_in().clone())
+            }
+            loaded => Self::parse(&loaded?),
+        }
+    }
+
+    /// The built-in providers and those in the bytes of a user's file.
+    pub fn parse(bytes: &[u8]) -> Result<Self, CatalogueError> {
+        text::within(bytes, MAX_BYTES)?;
+        Self::built_in().clone().extended(bytes)
+    }
+
+    /// Every company's id, with the name to show.
+    pub fn names(&self) -> BTreeMap<PublicId, String> {
+        self.companies.iter().map(|company| (company.id.clone(), company.name.clone())).collect()
+    }
+
+    /// The name of the company that has this id.
+    pub fn name_of(&self, id: &PublicId) -> Option<&str> {
+        self.company(id).map(|company| company.name.as_str())
+    }
+
+    /// The id of the one company that `name` stands for, if there is no doubt about it.
+    pub fn id_of(&self, name: &str) -> Option<PublicId> {
+        let reading = self.read(name);
+        match (&reading.companies[..], &reading.domains[..]) {
+            ([id], []) | ([], [id]) => Some(id.clone()),
+            _ => None,
+        }
+    }
+
+    /// As [`ids::parse`], by this catalogue.
+    pub fn parse_id(&self, text: &str) -> Result<PublicId, IdError> {
+        ids::literal(text).map(|id| self.canonical(id)).map_err(|error| match self.id_of(text) {
+            Some(id) => IdError::Name { name: text::quoted(text.trim()), id },
+            None => error,
+        })
+    }
+
+    /// What was ignored or assumed in reading the user's file, one sentence each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The one id of the company that `id` belongs to.
+    pub(crate) fn canonical(&self, id: PublicId) -> PublicId {
+        self.company(&id).map_or(id, |company| company.id.clone())
+    }
+
+    /// Whether the company `owner` owns the company `id`.
+    pub(crate) fn owns(&self, owner: &PublicId, id: &PublicId) -> bool {
+        let listed = self.company(id).and_then(|company| company.owner.as_ref());
+        listed.is_some_and(|listed| self.canonical(listed.clone()) == *owner)
+    }
+
+    fn company(&self, id: &PublicId) -> Option<&Company> {
+        self.by_id.get(id).map(|&company| &self.companies[company])
+    }
+}

@@ -1,0 +1,85 @@
+//! The words that may follow a company's name without making it another company's.
+//!
+//! The lists are closed on purpose. "Consulting", "Logistics" or "Partners" after a well-known
+//! name is usually somebody else, and so is any word that nobody thought of.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+/// What a word after a name says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// The legal form that most providers with an ordinary word for a name have.
+    AmericanForm,
+    /// Any other legal form.
+    LegalForm,
+    /// A country, region or seat.
+    Place,
+    /// A word that any online service puts after its name.
+    Online,
+    /// A line of business or a product.
+    Trade,
+    /// A word that joins two names.
+    Joint,
+}
+
+const WORDS: [(Kind, &str); 6] = [
+    (Kind::AmericanForm, "inc llc corp pbc"),
+    (
+        Kind::LegalForm,
+        "ltd plc llp lp ulc uc dac co company unlimited pty pte pvt private gmbh mbh ag kg kgaa ug \
+         ohg se ev eg sa sas sasu sarl sca eurl snc srl spa sl slu bv nv vof ab as asa aps oy oyj \
+         ou uab sia sro kft zrt spzoo sp zoo ead ood eood lda ltda kk gk sdn bhd cv cie",
+    ),
+    (
+        Kind::Place,
+        "eu eea europe european emea apac americas america north asia pacific international \
+         global worldwide us usa united states uk kingdom ireland irland irlande germany \
+         deutschland allemagne france frankreich netherlands niederlande nederland belgium \
+         luxembourg luxemburg switzerland schweiz suisse austria osterreich spain italy portugal \
+         poland sweden norway denmark finland estonia bulgaria romania czech canada mexico brazil \
+         brasil australia zealand india japan singapore korea china israel philippines dublin \
+         frankfurt london paris amsterdam berlin",
+    ),
+    (Kind::Online, "cloud api apis ai app platform hq affiliates subsidiaries its"),
+    (
+        Kind::Trade,
+        "technologies technology tech software systems system labs lab services service web \
+         online internet networks network communications computing data digital operations \
+         holdings holding group enterprise enterprises business platforms products \
+         resources infrastructure hosting storage database cdn dns compute workers pages security \
+         identity analytics search maps places fonts ads advertising marketing sales support crm \
+         mail email messaging sms voice video chat meet meetings teams office workspace suite \
+         apps drive docs sheets forms calendar translate translation translator speech vision \
+         cognitive payments payment pay billing sign esign esignature monitoring logs actions \
+         management desk for",
+    ),
+    (Kind::Joint, "and by via"),
+];
+
+pub(super) fn kind(token: &str) -> Option<Kind> {
+    static KINDS: LazyLock<HashMap<&str, Kind>> = LazyLock::new(|| {
+        let words = WORDS
+            .iter()
+            .rev()
+            .flat_map(|&(kind, words)| words.split_whitespace().map(move |word| (word, kind)));
+        words.collect()
+    });
+    KINDS.get(token).copied()
+}
+
+/// Whether `token` is a legal form, such as "inc" or "gmbh".
+pub(crate) fn is_legal_form(token: &str) -> bool {
+    matches!(kind(token), Some(Kind::AmericanForm | Kind::LegalForm))
+}
+
+/// Whether `token` says nothing about which company is meant.
+pub(crate) fn is_qualifier(token: &str) -> bool {
+    kind(token).is_some()
+}
+
+/// Whether `token` is a legal form and nothing else, so that a name surely ends with it.
+pub(super) fn ends_a_name(token: &str) -> bool {
+    is_legal_form(token)
+        && !matches!(token, "co" | "company" | "private" | "unlimited" | "as" | "spa" | "zoo")
+}
