@@ -1,1 +1,9 @@
 //! The cusp peer, its settings, its store and its control socket.
+
+pub mod control;
+pub mod home;
+pub mod platform;
+pub mod risks;
+pub mod store;
+
+pub use libp2p::{Multiaddr, PeerId};

@@ -1,0 +1,17 @@
+//! The control socket, through which the command line and the dashboard reach a running peer.
+//!
+//! Only the home's owner can open it. Each message is one line of JSON.
+
+mod client;
+mod message;
+mod status;
+
+pub use client::{Client, Closer, Error, Events, apply, status};
+pub use message::{AssessRequest, Event, RunEnd};
+pub(crate) use message::{Envelope, Reply, Request, VERSION};
+pub use status::{
+    ChildProgress, CustomerStatus, LinkState, LinkStatus, Listed, Progress, RunStatus,
+    ServiceStatus, Status, SubProcessorStatus,
+};
+
+pub(crate) const SOCKET: &str = "control.sock";

@@ -1,0 +1,135 @@
+//! The look-ups and changes that commands make in the settings.
+
+use std::collections::BTreeMap;
+
+use cusp_protocol::DEFAULT_SERVICE;
+
+use super::{Customer, Error, Listing, Problem, ServiceSettings, Settings, SubProcessor};
+
+impl Settings {
+    /// The name of the service that the user means: the one asked for, else `default`, else the only one.
+    pub fn pick_service(&self, asked: Option<&str>) -> Result<String, Error> {
+        let found = find(&self.services, asked.unwrap_or(DEFAULT_SERVICE));
+        let only = self.services.keys().next().filter(|_| self.services.len() == 1);
+        match (found, asked, only) {
+            (Some(name), ..) => Ok(name),
+            (None, None, Some(only)) => Ok(only.clone()),
+            (None, None, None) => {
+                refuse(format!("name a service with --service: {}", choices(&self.services)))
+            }
+            (None, Some(asked), _) => Err(unknown("service", asked, &self.services)),
+        }
+    }
+
+    /// The service with exactly this name.
+    pub fn service(&self, name: &str) -> Result<&ServiceSettings, Error> {
+        self.services.get(name).ok_or_else(|| unknown("service", name, &self.services))
+    }
+
+    /// The service with exactly this name, to change.
+    pub fn service_mut(&mut self, name: &str) -> Result<&mut ServiceSettings, Error> {
+        self.service(name)?;
+        Ok(self.services.entry(name.to_owned()).or_default())
+    }
+}
+
+impl ServiceSettings {
+    /// Lets a customer ask. Allowing it again changes only where it is dialled, if that is given.
+    pub fn allow(&mut self, name: &str, mut customer: Customer) -> Result<(), Error> {
+        let name = find(&self.customers, name).unwrap_or_else(|| name.trim().to_owned());
+        if let Some(old) = self.customers.get(&name) {
+            if old.peer != customer.peer {
+                return refuse(format!(
+                    "the customer {name:?} has another peer id, {}: revoke it first, or choose another name",
+                    old.peer
+                ));
+            }
+            customer.dial = customer.dial.or_else(|| old.dial.clone());
+        }
+        self.customers.insert(name, customer);
+        Ok(())
+    }
+
+    /// Takes away the customer with this name or peer id, and returns its name and entry.
+    pub fn revoke(&mut self, name: &str) -> Result<(String, Customer), Error> {
+        let by_id = || {
+            let peer = super::pasted::peer_id(name).ok()?;
+            self.customers
+                .iter()
+                .find(|(_, known)| known.peer == peer)
+                .map(|(name, _)| name.clone())
+        };
+        let found = find(&self.customers, name).or_else(by_id);
+        let removed = found.and_then(|name| self.customers.remove_entry(&name));
+        removed.ok_or_else(|| unknown("customer", name, &self.customers))
+    }
+
+    /// Lists a sub-processor, and returns the name that it is listed under.
+    ///
+    /// One that is already there keeps its id and data labels unless new ones are given. A different
+    /// company never takes its place, since the list would then be short without anyone noticing.
+    pub fn add(&mut self, name: &str, mut child: SubProcessor) -> Result<String, Error> {
+        let name = find(&self.subprocessors, name).unwrap_or_else(|| name.trim().to_owned());
+        if let Some(old) = self.subprocessors.get(&name) {
+            let clash = match (&old.listing, &child.listing) {
+                (Listing::Peer { peer: a, .. }, Listing::Peer { peer: b, .. }) if a != b => {
+                    Some(format!("the peer id {a}"))
+                }
+                (Listing::Peer { service: a, .. }, Listing::Peer { service: b, .. }) if a != b => {
+                    Some(format!("its service {a:?}"))
+                }
+                _ => match (&old.id, &child.id) {
+                    (Some(a), Some(b)) if a != b => Some(format!("the id {a}")),
+                    _ => None,
+                },
+            };
+            if let Some(clash) = clash {
+                return refuse(format!(
+                    "{name:?} is already listed, with {clash}: remove it first, or choose another name"
+                ));
+            }
+            child.id = child.id.or_else(|| old.id.clone());
+            if child.data.is_empty() {
+                child.data.clone_from(&old.data);
+            }
+        }
+        self.subprocessors.insert(name.clone(), child);
+        Ok(name)
+    }
+
+    /// Takes a sub-processor off the list, and returns its name and entry.
+    pub fn remove(&mut self, name: &str) -> Result<(String, SubProcessor), Error> {
+        let found = find(&self.subprocessors, name);
+        let removed = found.and_then(|name| self.subprocessors.remove_entry(&name));
+        removed.ok_or_else(|| unknown("sub-processor", name, &self.subprocessors))
+    }
+}
+
+/// The key that is `name`, or else the only one that differs from it in letter case and outer spaces.
+fn find<T>(map: &BTreeMap<String, T>, name: &str) -> Option<String> {
+    if map.contains_key(name) {
+        return Some(name.to_owned());
+    }
+    let folded = name.trim().to_lowercase();
+    let mut alike = map.keys().filter(|key| key.trim().to_lowercase() == folded);
+    alike.next().filter(|_| alike.next().is_none()).cloned()
+}
+
+fn refuse<T>(message: String) -> Result<T, Error> {
+    Err(Problem::new(message).into())
+}
+
+fn unknown<T>(what: &str, name: &str, map: &BTreeMap<String, T>) -> Error {
+    Problem::new(format!("there is no {what} {name:?}: {}", choices(map))).into()
+}
+
+fn choices<T>(map: &BTreeMap<String, T>) -> String {
+    match map.len() {
+        0 => "none is listed".to_owned(),
+        1..=8 => {
+            let names: Vec<_> = map.keys().map(|name| format!("{name:?}")).collect();
+            format!("choose from {}", names.join(", "))
+        }
+        _ => "`cusp status` lists them".to_owned(),
+    }
+}

@@ -1,0 +1,222 @@
+//! All that ties cusp to Linux: file modes, the local socket, signals and process limits.
+
+use std::fs::{self, DirBuilder, File, OpenOptions, Permissions};
+use std::io;
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use rustix::process::{self as sys, Pid, Resource, Rlimit};
+use tokio::signal::unix::{self, SignalKind};
+
+pub(crate) type LocalStream = std::os::unix::net::UnixStream;
+pub(crate) type AsyncLocalStream = tokio::net::UnixStream;
+
+/// Raises the soft limit on open files to the hard one, and returns the limit now in force.
+pub fn raise_descriptor_limit() -> u64 {
+    let Rlimit { maximum, .. } = sys::getrlimit(Resource::Nofile);
+    // If the system refuses, the old limit stands and is what the caller is told.
+    let _ = sys::setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    sys::getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX)
+}
+
+/// What to ask of a process.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Signal {
+    /// Exit cleanly.
+    Terminate,
+    /// Exit at once.
+    Kill,
+    /// Freeze.
+    Stop,
+    /// Thaw.
+    Continue,
+}
+
+/// Sends `signal` to one process. [`Home::peer_pid`](crate::home::Home::peer_pid) gives a peer's pid.
+pub fn signal(pid: u32, signal: Signal) -> io::Result<()> {
+    let signal = match signal {
+        Signal::Terminate => sys::Signal::TERM,
+        Signal::Kill => sys::Signal::KILL,
+        Signal::Stop => sys::Signal::STOP,
+        Signal::Continue => sys::Signal::CONT,
+    };
+    Ok(sys::kill_process(to_pid(pid)?, signal)?)
+}
+
+/// Whether a process exists and has not exited.
+pub fn is_alive(pid: u32) -> bool {
+    // The state follows the last bracket, since the command's name may hold brackets too.
+    fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| {
+        stat.rsplit_once(") ").is_some_and(|(_, rest)| !rest.starts_with(['Z', 'X']))
+    })
+}
+
+/// Gives `command` a process group of its own, so that Ctrl-C in this terminal does not reach it.
+pub fn detach(command: &mut Command) -> &mut Command {
+    command.process_group(0)
+}
+
+/// Kills a process that was started with [`detach`], and all that it started.
+pub(crate) fn kill_group(pid: u32) -> io::Result<()> {
+    Ok(sys::kill_process_group(to_pid(pid)?, sys::Signal::KILL)?)
+}
+
+fn to_pid(pid: u32) -> io::Result<Pid> {
+    let pid = i32::try_from(pid).ok().and_then(Pid::from_raw);
+    pid.ok_or_else(|| io::ErrorKind::InvalidInput.into())
+}
+
+/// A command line for the system's shell.
+pub(crate) fn shell(line: &str) -> Command {
+    let mut command = Command::new("/bin/sh");
+    command.arg("-c").arg(line);
+    command
+}
+
+/// Quotes `word`, if need be, so that the system's shell reads it as it is.
+pub fn quote(word: &str) -> String {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "/._-:@+,".contains(c);
+    if !word.is_empty() && word.chars().all(plain) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+/// Catches the system's requests to exit from now on. The future ends at the first.
+///
+/// Must be called within a Tokio runtime.
+pub fn termination() -> io::Result<impl Future<Output = ()>> {
+    let mut terminate = unix::signal(SignalKind::terminate())?;
+    let mut interrupt = unix::signal(SignalKind::interrupt())?;
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    })
+}
+
+/// The party's folder when none is named.
+pub(crate) fn default_home() -> Option<PathBuf> {
+    directories::ProjectDirs::from("", "", "cusp").map(|dirs| dirs.data_dir().to_owned())
+}
+
+/// Makes a folder, and any missing above it, that only the owner can enter.
+pub(crate) fn create_private_dir(path: &Path) -> io::Result<()> {
+    DirBuilder::new().recursive(true).mode(0o700).create(path)
+}
+
+/// Options that, if they create a file, make it the owner's alone.
+pub(crate) fn private_file() -> OpenOptions {
+    let mut options = OpenOptions::new();
+    options.read(true).write(true).mode(0o600);
+    options
+}
+
+/// Whether anyone but the owner may use the file.
+pub(crate) fn is_exposed(file: &File) -> io::Result<bool> {
+    Ok(file.metadata()?.mode() & 0o077 != 0)
+}
+
+/// Gives a file to the owner of `folder`, so that a command run by root does not lock the peer out.
+pub(crate) fn match_owner(file: &File, folder: &Path) -> io::Result<()> {
+    if !sys::geteuid().is_root() {
+        return Ok(());
+    }
+    let (owner, current) = (fs::metadata(folder)?, file.metadata()?);
+    if owner.uid() == current.uid() {
+        return Ok(());
+    }
+    std::os::unix::fs::fchown(file, Some(owner.uid()), Some(owner.gid()))
+}
+
+/// Makes a rename within `folder` survive a power cut.
+pub(crate) fn sync_dir(folder: &Path) -> io::Result<()> {
+    File::open(folder)?.sync_all()
+}
+
+/// Calls `use_path` with a path to `folder/name` that fits a socket address, which holds 107 bytes.
+fn with_short_path<T>(
+    folder: &Path,
+    name: &str,
+    use_path: impl FnOnce(&Path) -> io::Result<T>,
+) -> io::Result<T> {
+    let path = folder.join(name);
+    if path.as_os_str().len() < 100 {
+        return use_path(&path);
+    }
+    let open = File::open(folder)?;
+    use_path(Path::new(&format!("/proc/self/fd/{}/{name}", open.as_raw_fd())))
+}
+
+pub(crate) fn connect_local(folder: &Path, name: &str) -> io::Result<LocalStream> {
+    with_short_path(folder, name, |path| LocalStream::connect(path))
+}
+
+/// A socket in a folder, for this user alone. Dropping it removes the file.
+pub(crate) struct LocalListener {
+    listener: tokio::net::UnixListener,
+    path: PathBuf,
+}
+
+impl LocalListener {
+    /// Replaces any socket that a killed peer left, so the caller must hold the home's lock.
+    pub(crate) fn bind(folder: &Path, name: &str) -> io::Result<Self> {
+        let path = folder.join(name);
+        match fs::remove_file(&path) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+            _ => {}
+        }
+        let listener = with_short_path(folder, name, |path| tokio::net::UnixListener::bind(path))?;
+        fs::set_permissions(&path, Permissions::from_mode(0o600))?;
+        Ok(Self { listener, path })
+    }
+
+    /// The next connection from this user or root. The check covers the moment before the mode was set.
+    pub(crate) async fn accept(&self) -> io::Result<AsyncLocalStream> {
+        loop {
+            let (stream, _) = self.listener.accept().await?;
+            let trusted = [0, sys::geteuid().as_raw()];
+            if stream.peer_cred().is_ok_and(|peer| trusted.contains(&peer.uid())) {
+                return Ok(stream);
+            }
+        }
+    }
+}
+
+impl Drop for LocalListener {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.path);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shell_reads_quoted_words_as_they_are() {
+        for word in ["plain", "", "O'Brien & Söhne", "$(echo x) `y` \\ \"z\"", "~", "*"] {
+            let output = shell(&format!("printf %s {}", quote(word))).output().unwrap();
+            assert_eq!(String::from_utf8(output.stdout).unwrap(), word);
+        }
+    }
+
+    #[tokio::test]
+    async fn a_socket_works_in_a_deep_folder_and_is_private() {
+        let top = tempfile::tempdir().unwrap();
+        let folder = top.path().join("d".repeat(200));
+        create_private_dir(&folder).unwrap();
+        let listener = LocalListener::bind(&folder, "s").unwrap();
+        assert_eq!(fs::metadata(folder.join("s")).unwrap().mode() & 0o777, 0o600);
+        let _client = connect_local(&folder, "s").unwrap();
+        listener.accept().await.unwrap();
+        drop(listener);
+        assert!(!folder.join("s").exists());
+    }
+}
