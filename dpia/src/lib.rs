@@ -7,3 +7,7 @@ mod delimited;
 pub mod graph;
 pub mod ids;
 pub mod text;
+
+pub mod register;
+pub mod rules;
+mod sight;

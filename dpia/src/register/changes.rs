@@ -1,0 +1,182 @@
+//! What changed between two results of one service.
+
+use cusp_protocol::{Assessment, Finding, Mode, Reason, Verdict};
+use serde::Serialize;
+
+use super::extent::{Extent, describe};
+use super::pairing::{Names, likeness, names, pair};
+use crate::sight::Sight;
+use crate::words::{count, list};
+
+/// The differences between two results, the weightiest first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(transparent)]
+pub struct Changes(Vec<Change>);
+
+/// One difference.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Change {
+    /// What kind it is.
+    pub kind: ChangeKind,
+    /// The direct sub-processors that it concerns, if any.
+    pub via: Vec<String>,
+    /// The difference as a sentence.
+    pub text: String,
+}
+
+/// The kinds of difference, the weightiest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ChangeKind {
+    /// The verdict is another.
+    Verdict,
+    /// A finding or a loop is new.
+    New,
+    /// A finding has more parties or more branches.
+    Grew,
+    /// A finding has fewer, and nothing more.
+    Shrank,
+    /// A finding's parties may now count in another one.
+    Merged,
+    /// A finding or a loop was not seen, but a blind spot may hide it.
+    Hidden,
+    /// A finding or a loop is gone, with no blind spot on its branches.
+    Gone,
+    /// There are more blind spots of one kind.
+    MoreBlindSpots,
+    /// There are fewer.
+    FewerBlindSpots,
+    /// Direct sub-processors were added or removed.
+    SubProcessors,
+    /// The number of parties is another.
+    Parties,
+}
+
+impl Changes {
+    /// What sets `after` apart from `before`. A mere change of mode is no change.
+    pub fn between(before: &Assessment, after: &Assessment) -> Self {
+        let mut changes = Self::default();
+        if before.verdict != after.verdict {
+            let (was, is) = (before.verdict.as_str(), after.verdict.as_str());
+            changes.push(ChangeKind::Verdict, &[], format!("The verdict went from {was} to {is}."));
+        }
+        changes.findings(before, after);
+        changes.looping(before, after);
+        changes.blind_spots(before, after);
+        changes.sub_processors(before, after);
+        if before.parties != after.parties {
+            let is = count(after.parties, "party");
+            let text = format!("The chain now reaches {is} (was {}).", before.parties);
+            changes.push(ChangeKind::Parties, &[], text);
+        }
+        changes.0.sort_by_key(|change| change.kind);
+        changes
+    }
+
+    /// Whether nothing changed.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Each difference.
+    pub fn iter(&self) -> impl Iterator<Item = &Change> {
+        self.0.iter()
+    }
+
+    /// Each difference as a sentence.
+    pub fn sentences(&self) -> Vec<String> {
+        self.iter().map(|change| change.text.clone()).collect()
+    }
+
+    /// Whether anything is new, has grown or has gone dark.
+    pub fn worse(&self) -> bool {
+        use ChangeKind::{Grew, MoreBlindSpots, New};
+        self.iter().any(|change| matches!(change.kind, New | Grew | MoreBlindSpots))
+    }
+
+    fn push(&mut self, kind: ChangeKind, via: &[String], text: String) {
+        self.0.push(Change { kind, via: via.to_vec(), text });
+    }
+
+    fn findings(&mut self, before: &Assessment, after: &Assessment) {
+        let [was_bound, is_bound] = [before, after].map(|result| result.mode == Some(Mode::Paper));
+        let [old, new] = [before, after]
+            .map(|result| result.findings.iter().map(|f| names(&f.via)).collect::<Vec<Names>>());
+        let continues = pair(old.len(), new.len(), |o, n| likeness(&old[o], &new[n]));
+        let mut gained = Vec::new();
+        for (finding, continued) in after.findings.iter().zip(&continues) {
+            let is = describe(finding, is_bound);
+            let Some(earlier) = continued.map(|o| &before.findings[o]) else {
+                self.push(ChangeKind::New, &finding.via, format!("New: {is}."));
+                gained.push(finding);
+                continue;
+            };
+            let (then, now) =
+                (Extent::of(earlier, &[], was_bound), Extent::of(finding, &[], is_bound));
+            if now.parties > then.parties {
+                gained.push(finding);
+            }
+            if let Some(how) = then.outreached_by(&now).or_else(|| then.outnumbered_by(&now)) {
+                self.push(ChangeKind::Grew, &finding.via, format!("Grew to {is}: {how}."));
+            } else if now.outreached_by(&then).or_else(|| now.outnumbered_by(&then)).is_some() {
+                let was = describe(earlier, was_bound);
+                self.push(ChangeKind::Shrank, &finding.via, format!("Now {is} (was {was})."));
+            }
+        }
+        let sight = Sight::of(after);
+        for (o, finding) in before.findings.iter().enumerate() {
+            if !continues.contains(&Some(o)) {
+                self.vanished(finding, was_bound, &gained, &sight);
+            }
+        }
+    }
+
+    fn vanished(&mut self, finding: &Finding, bound: bool, gained: &[&Finding], sight: &Sight) {
+        let (via, was) = (&finding.via, describe(finding, bound));
+        let overlaps = |heir: &&Finding| heir.via.iter().any(|name| via.contains(name));
+        if !via.iter().any(|name| sight.disturbed(name)) && gained.iter().any(overlaps) {
+            self.push(ChangeKind::Merged, via, format!("No longer a finding of its own: {was}."));
+        } else if via.iter().any(|name| sight.blind(name)) {
+            self.push(ChangeKind::Hidden, via, format!("Not seen, but may be hidden: {was}."));
+        } else {
+            self.push(ChangeKind::Gone, via, format!("Gone: {was}."));
+        }
+    }
+
+    fn looping(&mut self, before: &Assessment, after: &Assessment) {
+        let whole = after.blind_spots.is_empty() && after.verdict != Verdict::Unknown;
+        let (kind, news) = match (before.looped, after.looped) {
+            (false, true) => (ChangeKind::New, "New"),
+            (true, false) if whole => (ChangeKind::Gone, "Gone"),
+            (true, false) => (ChangeKind::Hidden, "Not seen, but may be hidden"),
+            _ => return,
+        };
+        self.push(kind, &[], format!("{news}: a loop back to this organisation."));
+    }
+
+    fn blind_spots(&mut self, before: &Assessment, after: &Assessment) {
+        for reason in Reason::ALL {
+            let [was, is] = [before, after].map(|r| *r.blind_spots.get(&reason).unwrap_or(&0));
+            let kind = match is.cmp(&was) {
+                std::cmp::Ordering::Greater => ChangeKind::MoreBlindSpots,
+                std::cmp::Ordering::Less => ChangeKind::FewerBlindSpots,
+                std::cmp::Ordering::Equal => continue,
+            };
+            let is = count(is, &format!("{} blind spot", reason.as_str()));
+            self.push(kind, &[], format!("Now {is} (was {was})."));
+        }
+    }
+
+    fn sub_processors(&mut self, before: &Assessment, after: &Assessment) {
+        for (verb, with, without) in [("Added", after, before), ("Removed", before, after)] {
+            let others = Sight::of(without);
+            let only = with.branches.iter().filter(|branch| !others.lists(&branch.name));
+            let only: Vec<String> = only.map(|branch| branch.name.clone()).collect();
+            if !only.is_empty() {
+                self.push(ChangeKind::SubProcessors, &only, format!("{verb}: {}.", list(&only)));
+            }
+        }
+    }
+}
