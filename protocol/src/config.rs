@@ -170,6 +170,16 @@ impl Service {
             confirmed: false,
         }
     }
+
+    /// Whether the two would give the same answers.
+    pub(crate) fn same_list(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            || (self.confirmed == other.confirmed && self.children == other.children)
+    }
+
+    pub(crate) fn asks_peers(&self) -> bool {
+        self.children.iter().any(|child| child.peer().is_some())
+    }
 }
 
 /// A direct sub-processor.
@@ -179,6 +189,16 @@ pub struct Child {
     pub name: String,
     /// How it is listed.
     pub listing: Listing,
+}
+
+impl Child {
+    /// Its peer and the service used there, if it runs a peer.
+    pub(crate) fn peer(&self) -> Option<(&PeerKey, &str)> {
+        match &self.listing {
+            Listing::Peer { peer, service } => Some((peer, service)),
+            _ => None,
+        }
+    }
 }
 
 /// How a customer lists a sub-processor.

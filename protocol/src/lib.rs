@@ -1,10 +1,26 @@
 //! The cusp protocol as a state machine, with no sockets, clock or files.
+//!
+//! A [`Party`] knows only its own customers and sub-processors. A driver gives it messages and the time,
+//! and carries out the [`Output`] that it asks for. `docs/protocol.md` is the specification.
 
 mod assessment;
 mod config;
+mod context;
 mod directory;
+mod entry;
+mod group;
+pub mod hello;
+mod keys;
 pub mod limits;
+mod local;
+mod output;
+mod party;
 mod public_id;
+mod standing;
+mod tally;
+mod walk;
+#[doc(hidden)]
+pub mod wire;
 
 pub use assessment::{Assessment, BlindSpots, Branch, Failure, Finding, Named, Reason, Verdict};
 pub use config::{
@@ -12,5 +28,12 @@ pub use config::{
     UnknownMode,
 };
 pub use directory::Directory;
+pub use keys::Secret;
 pub use limits::Limits;
+pub use output::{ChildState, Event, Now, Output, ReplyId, RequestId, RunId, Standing, Totals};
+pub use party::{Party, StartError};
 pub use public_id::{InvalidId, PublicId};
+pub use walk::{Done, Job};
+
+/// The name under which peers negotiate this version of the protocol.
+pub const PROTOCOL: &str = "/cusp/1";

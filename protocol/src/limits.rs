@@ -43,3 +43,44 @@ impl Default for Limits {
         }
     }
 }
+
+/// The longest that a supplier holds a request before it says "pending".
+pub(crate) const HOLD: Duration = Duration::from_secs(2);
+/// The shortest time between two polls that bring nothing.
+pub(crate) const POLL_PAUSE: Duration = Duration::from_millis(100);
+/// Requests that a supplier holds for one customer: of walks, and again of each service and epoch.
+pub(crate) const MAX_HELD: usize = 16;
+
+/// How long a ticket lives without being waited for.
+pub(crate) const LEASE: Duration = Duration::from_secs(8);
+/// How long a supplier works on one query before it finishes by itself.
+pub(crate) const WALK_LIFETIME: Duration = Duration::from_secs(600);
+/// After "finish now", how long a child may stay silent.
+pub(crate) const FINISH_SILENCE: Duration = Duration::from_secs(1);
+/// After "finish now", how long a supplier waits for the rest. The source waits `FINISH_GRACE`.
+pub(crate) const FINISH_BELOW: Duration = Duration::from_secs(2);
+/// Queries in one `ask`.
+pub(crate) const MAX_QUERIES: usize = 32;
+/// Tickets to wait for, and to cancel, in one `collect`.
+pub(crate) const MAX_TICKETS: usize = 2048;
+/// Requests of each kind, `ask` and `collect`, in flight to one supplier.
+pub(crate) const IN_FLIGHT: u8 = 2;
+/// Queries that a customer may have open however busy the supplier is.
+pub(crate) const OPEN_RESERVE: usize = 8;
+/// Walk entries in one response.
+pub(crate) const PAGE_ENTRIES: usize = 8192;
+/// How many answers of the largest size one supplier may have lying with its customer.
+pub(crate) const BUFFERED_ANSWERS: usize = 4;
+
+/// The last `standing` layer.
+pub(crate) const MAX_DEPTH: usize = 64;
+/// Marks and entries in one response.
+pub(crate) const PAGE_ITEMS: usize = 16_384;
+/// Pulls that one customer may send for one service and epoch.
+pub(crate) const MAX_PULLS: u32 = 2048;
+/// How long a child has for its layer 0, or a quarter of an epoch if that is less.
+pub(crate) const FIRST_LAYER: Duration = Duration::from_secs(12);
+/// How much longer it has for each further layer, or a sixteenth of an epoch if that is less.
+pub(crate) const NEXT_LAYER: Duration = Duration::from_secs(3);
+/// The longest pause between two tries to reach a child within an epoch.
+pub(crate) const MAX_RETRY_PAUSE: Duration = Duration::from_secs(10);

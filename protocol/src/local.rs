@@ -1,0 +1,48 @@
+//! The entries that a service makes by itself, the same in every mode.
+
+use crate::entry::{Entry, State};
+use crate::keys::Purpose;
+use crate::{Child, Listing, Mode, PublicId, Reason, Service};
+
+/// One service, with the way that keys become pseudonyms in the query or epoch at hand.
+pub(crate) struct Local<'a, const N: usize> {
+    pub service: &'a Service,
+    pub mode: Mode,
+    pub derive: &'a dyn Fn(Purpose<'_>) -> [u8; N],
+}
+
+impl<const N: usize> Local<'_, N> {
+    /// What goes upstream for a child that runs no peer.
+    pub fn listed(&self, child: &Child) -> Vec<Entry<N>> {
+        match &child.listing {
+            Listing::Peer { .. } => Vec::new(),
+            Listing::Opaque(_) => vec![self.edge(child, Reason::Opaque)],
+            Listing::Public(id) => {
+                let spot = Entry::blind((self.derive)(Purpose::PublicSpot(id)), Reason::Public);
+                vec![self.public(id), spot]
+            }
+        }
+    }
+
+    /// The entry for a party that this one uses, under its public id.
+    pub fn public(&self, id: &PublicId) -> Entry<N> {
+        let state = State::reached(self.mode, || (self.derive)(Purpose::PublicLink(id)));
+        Entry::new((self.derive)(Purpose::Public(id)), state)
+    }
+
+    /// The blind spot that stands in for a child.
+    pub fn edge(&self, child: &Child, reason: Reason) -> Entry<N> {
+        Entry::blind((self.derive)(Purpose::Edge(&self.service.name, &child.name)), reason)
+    }
+
+    /// The blind spot that a service has until its list is confirmed.
+    pub fn unconfirmed(&self) -> Option<Entry<N>> {
+        let pseudonym = || (self.derive)(Purpose::Unconfirmed(&self.service.name));
+        (!self.service.confirmed).then(|| Entry::blind(pseudonym(), Reason::Unconfirmed))
+    }
+
+    /// The blind spot for what the service had to leave out.
+    pub fn limit(&self) -> Entry<N> {
+        Entry::blind((self.derive)(Purpose::Limit(&self.service.name)), Reason::Limit)
+    }
+}

@@ -1,0 +1,172 @@
+//! `standing`: every service builds layers once an epoch, whether or not anyone assesses.
+//!
+//! This module keeps the rounds (one service in one epoch) in step with the clock and the settings.
+
+mod layers;
+mod log;
+mod pull;
+mod round;
+mod serve;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::context::Context;
+use crate::wire::Response;
+use crate::{Failure, RequestId, Service, Standing};
+use round::Round;
+
+pub(crate) struct Rounds {
+    /// In the order in which they began.
+    rounds: Vec<Round>,
+    epoch: u64,
+    epoch_ms: u64,
+}
+
+impl Rounds {
+    pub fn new(cx: &mut Context) -> Self {
+        let mut rounds = Self { rounds: Vec::new(), epoch: cx.epoch(), epoch_ms: cx.epoch_ms };
+        rounds.begin_missing(cx);
+        rounds
+    }
+
+    pub fn result(&self, cx: &Context, service: &Service) -> Option<Standing> {
+        self.latest_finished(&service.name)?.result(cx, service)
+    }
+
+    /// When the next epoch begins, if that calls for anything.
+    pub fn next_epoch(&self, cx: &Context) -> Option<Duration> {
+        let boundary =
+            Duration::from_millis(self.epoch.saturating_add(1).saturating_mul(self.epoch_ms));
+        (cx.pulls_unasked || !self.rounds.is_empty())
+            .then(|| cx.after(boundary.saturating_sub(cx.now.unix)))
+    }
+
+    pub fn follow_clock(&mut self, cx: &mut Context) {
+        let epoch = cx.epoch();
+        if epoch == self.epoch {
+            return;
+        }
+        self.epoch = epoch;
+        for round in &mut self.rounds {
+            match epoch.checked_sub(round.keys.epoch) {
+                // A customer whose clock is ahead had it begin early.
+                Some(0) => round.announce(cx),
+                Some(1) => {
+                    round.stop_pulls(cx, |pull| pull.feeds.is_none() && pull.failure.is_some())
+                }
+                Some(_) => round.stop_pulls(cx, |_| true),
+                None => {}
+            }
+        }
+        let shown: Vec<_> = cx
+            .services
+            .iter()
+            .filter_map(|service| Some(self.latest_finished(&service.name)?.id))
+            .collect();
+        self.retain(cx, |_, round| {
+            round.keys.epoch.abs_diff(epoch) <= 1 || shown.contains(&round.id)
+        });
+        self.begin_missing(cx);
+    }
+
+    pub fn reconfigure(&mut self, cx: &mut Context) {
+        let same_epochs = self.epoch_ms == cx.epoch_ms;
+        (self.epoch, self.epoch_ms) = (cx.epoch(), cx.epoch_ms);
+        self.retain(cx, |cx, round| same_epochs && cx.service(&round.service.name).is_some());
+        for service in cx.services.clone() {
+            let shown =
+                self.latest_finished(&service.name).map(|round| (round.keys.epoch, round.id));
+            for round in self.rounds.iter_mut().filter(|round| round.service.name == service.name) {
+                round.release(cx);
+                let age = Some((round.keys.epoch, round.id));
+                if age >= shown && round.keys.epoch.abs_diff(self.epoch) <= 1 {
+                    round.follow_list(cx, &service);
+                }
+                if age == shown {
+                    round.announce(cx);
+                }
+            }
+        }
+        self.begin_missing(cx);
+    }
+
+    /// The round that a customer is served from, which begins now if need be.
+    pub fn served(&mut self, cx: &mut Context, service: &Arc<Service>, epoch: u64) -> &mut Round {
+        // What has been served never changes, but until then a round may as well have the latest list.
+        let usable = |index: &usize| {
+            let round = &self.rounds[*index];
+            !round.audience.is_empty()
+                || (Arc::ptr_eq(&round.keys.identity, &cx.identity)
+                    && round.service.same_list(service))
+        };
+        let index = self.position(&service.name, epoch).filter(usable);
+        let index = index.unwrap_or_else(|| self.begin(cx, service, epoch));
+        &mut self.rounds[index]
+    }
+
+    pub fn on_pulled(
+        &mut self,
+        cx: &mut Context,
+        round: u64,
+        pull: usize,
+        id: RequestId,
+        response: Result<Response, Failure>,
+    ) {
+        if let Some(round) = self.by_id(round) {
+            round.update(cx, pull, |pull, cx| pull.on_response(cx, id, response));
+            round.advance(cx);
+        }
+    }
+
+    pub fn tend(&mut self, cx: &mut Context, round: u64) {
+        if let Some(round) = self.by_id(round) {
+            round.tend(cx);
+        }
+    }
+
+    fn begin_missing(&mut self, cx: &mut Context) {
+        if !cx.pulls_unasked {
+            return;
+        }
+        for index in 0..cx.services.len() {
+            let service = Arc::clone(&cx.services[index]);
+            if self.position(&service.name, self.epoch).is_none() {
+                self.begin(cx, &service, self.epoch);
+            }
+        }
+    }
+
+    fn begin(&mut self, cx: &mut Context, service: &Arc<Service>, epoch: u64) -> usize {
+        self.rounds.reserve_exact(1);
+        self.rounds.push(Round::begin(cx, service, epoch));
+        self.rounds.len() - 1
+    }
+
+    fn retain(&mut self, cx: &mut Context, keep: impl Fn(&Context, &Round) -> bool) {
+        self.rounds.retain_mut(|round| {
+            let kept = keep(cx, round);
+            if !kept {
+                round.dismiss(cx);
+            }
+            kept
+        });
+    }
+
+    fn position(&self, service: &str, epoch: u64) -> Option<usize> {
+        self.rounds
+            .iter()
+            .rposition(|round| round.keys.epoch == epoch && round.service.name == service)
+    }
+
+    fn by_id(&mut self, id: u64) -> Option<&mut Round> {
+        self.rounds.iter_mut().find(|round| round.id == id)
+    }
+
+    fn latest_finished(&self, service: &str) -> Option<&Round> {
+        (self.rounds.iter())
+            .filter(|round| round.finished.is_some() && round.keys.epoch <= self.epoch)
+            .filter(|round| round.service.name == service)
+            .max_by_key(|round| (round.keys.epoch, round.id))
+    }
+}

@@ -1,0 +1,220 @@
+//! One service in one epoch: its pulls, and the result that they give.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::layers::Layers;
+use super::pull::Pull;
+use super::serve::Audience;
+use crate::context::{Context, Sent, Timer};
+use crate::keys::{Keys, Purpose};
+use crate::local::Local;
+use crate::tally::{Answer, tally};
+use crate::wire::Token;
+use crate::{Event, Failure, Mode, PeerKey, Service, Standing};
+
+pub(crate) struct Round {
+    pub(super) id: u64,
+    pub(super) keys: Keys,
+    /// The service as it was when the round began, which is what customers are served.
+    pub(super) service: Arc<Service>,
+    pub(super) instance: Token,
+    pub(super) layers: Layers,
+    pub(super) audience: Audience,
+    /// When the last pull that feeds the layers ended, since 1970.
+    pub(super) finished: Option<Duration>,
+    pulls: Vec<Pull>,
+    /// Feeding pulls that the next layer waits for, and feeding pulls that have not ended. Counted so that
+    /// a response costs the same however many children there are.
+    awaited: usize,
+    running: usize,
+    timer: Option<Duration>,
+}
+
+impl Round {
+    pub(super) fn begin(cx: &mut Context, service: &Arc<Service>, epoch: u64) -> Self {
+        let keys = cx.keys(Mode::Standing, epoch);
+        let layers = with_local(&keys, service, Layers::new);
+        let pulls: Vec<_> = (service.children.iter().enumerate())
+            .filter_map(|(index, child)| {
+                child.peer().map(|(peer, theirs)| Pull::new(cx, peer, theirs, Some(index)))
+            })
+            .collect();
+        let mut round = Self {
+            id: cx.serial(),
+            keys,
+            service: Arc::clone(service),
+            instance: Token(cx.entropy.token()),
+            layers,
+            audience: Audience::default(),
+            finished: None,
+            awaited: pulls.len(),
+            running: pulls.len(),
+            pulls,
+            timer: None,
+        };
+        round.tend(cx);
+        round
+    }
+
+    /// Acts on every deadline that has passed.
+    pub(super) fn tend(&mut self, cx: &mut Context) {
+        self.timer = self.timer.filter(|at| !cx.reached(*at));
+        for index in 0..self.pulls.len() {
+            self.update(cx, index, |_, _| {});
+        }
+        self.advance(cx);
+        self.release(cx);
+    }
+
+    /// Applies `change` to one pull, lets it take its next step, and keeps the books.
+    pub(super) fn update(
+        &mut self,
+        cx: &mut Context,
+        index: usize,
+        change: impl FnOnce(&mut Pull, &Context),
+    ) {
+        let needs = self.layers.needs();
+        let Some(pull) = self.pulls.get_mut(index).filter(|pull| !pull.ended()) else { return };
+        let (was_settled, had_failed) = (pull.settled(needs), pull.failure.is_some());
+        change(pull, cx);
+        pull.tend(cx, self.keys.epoch, Sent::Pull { round: self.id, pull: index });
+
+        let (wake, ended) = (pull.next_wake(cx), pull.ended());
+        if pull.feeds.is_some() {
+            self.awaited -= usize::from(!was_settled && pull.settled(needs));
+            self.running -= usize::from(ended);
+            if let Some(again) =
+                pull.second_chance(cx).filter(|_| ended && self.keys.epoch >= cx.epoch())
+            {
+                self.add(cx, again);
+            }
+        } else if ended || (pull.failure.is_some() && !had_failed) {
+            self.announce(cx);
+        }
+        if let Some(at) = wake {
+            self.wake(cx, at);
+        }
+    }
+
+    /// Builds and serves the layers that have become possible, and notes the end of the round.
+    pub(super) fn advance(&mut self, cx: &mut Context) {
+        let before = self.layers.log.layers();
+        while self.awaited == 0 && !self.layers.log.complete {
+            let max_items = cx.limits.max_entries as usize;
+            with_local(&self.keys, &self.service, |local| {
+                self.layers.build(local, &self.pulls, max_items)
+            });
+            let needs = self.layers.needs();
+            self.awaited = self
+                .pulls
+                .iter()
+                .filter(|pull| pull.feeds.is_some() && !pull.settled(needs))
+                .count();
+        }
+        if self.layers.log.layers() > before {
+            self.release(cx);
+        }
+        if self.running == 0 && self.finished.is_none() {
+            self.finished = Some(cx.now.unix);
+            self.announce(cx);
+        }
+    }
+
+    /// Starts and stops the pulls that only the party's own result needs, to fit its list as it is now.
+    pub(super) fn follow_list(&mut self, cx: &mut Context, service: &Service) {
+        let mut wanted: BTreeSet<_> =
+            service.children.iter().filter_map(|child| child.peer()).collect();
+        for pull in self.pulls.iter_mut().filter(|pull| pull.feeds.is_none()) {
+            if !wanted.iter().any(|&(peer, theirs)| *peer == pull.peer && theirs == pull.service) {
+                pull.stop("it was removed before its layers were in");
+            }
+        }
+        let known = self.best_pulls();
+        // A child that served nothing gets a fresh try: the change may be what it lacked.
+        wanted.retain(|child| {
+            known.get(child).is_none_or(|pull| pull.ended() && pull.log.items() == 0)
+        });
+        for (peer, theirs) in wanted {
+            self.add(cx, Pull::new(cx, peer, theirs, None));
+        }
+    }
+
+    /// Ends the pulls that `picked` picks, as blind spots.
+    pub(super) fn stop_pulls(&mut self, cx: &mut Context, picked: impl Fn(&Pull) -> bool) {
+        for index in 0..self.pulls.len() {
+            if picked(&self.pulls[index]) {
+                self.update(cx, index, |pull, _| {
+                    pull.stop("its layers were not in when the epoch ended")
+                });
+            }
+        }
+        self.advance(cx);
+    }
+
+    /// The result for `service`, which may have changed since the round began.
+    pub(super) fn result(&self, cx: &Context, service: &Service) -> Option<Standing> {
+        let at = self.finished?;
+        let pulls = self.best_pulls();
+        let mut current = true;
+        let assessment = with_local(&self.keys, service, |local| {
+            let answer = |child: &crate::Child| {
+                let Some(peer) = child.peer() else {
+                    return Answer { entries: local.listed(child), failure: None };
+                };
+                let pull = pulls.get(&peer);
+                let mut entries = pull.map_or_else(Vec::new, |pull| pull.log.entries().to_vec());
+                let failure = pull.is_none_or(|pull| !pull.log.complete).then(|| {
+                    pull.and_then(|pull| pull.failure.clone()).unwrap_or_else(|| {
+                        current = false;
+                        Failure::limit("it was just added, and its layers are not in yet")
+                    })
+                });
+                entries.extend(failure.as_ref().map(|failure| local.edge(child, failure.reason)));
+                Answer { entries, failure }
+            };
+            let answers: Vec<_> = service.children.iter().map(answer).collect();
+            tally(local, &cx.directory, &answers, true)
+        });
+        Some(Standing { epoch: self.keys.epoch, at, assessment, current })
+    }
+
+    pub(super) fn announce(&self, cx: &mut Context) {
+        if self.finished.is_some() && self.keys.epoch <= cx.epoch() {
+            cx.tell(Event::Standing { service: self.service.name.clone() });
+        }
+    }
+
+    pub(super) fn wake(&mut self, cx: &mut Context, at: Duration) {
+        if self.timer.is_none_or(|set| at < set) {
+            self.timer = Some(at);
+            cx.wake(at, Timer::Round(self.id));
+        }
+    }
+
+    fn add(&mut self, cx: &mut Context, pull: Pull) {
+        self.pulls.push(pull);
+        self.update(cx, self.pulls.len() - 1, |_, _| {});
+    }
+
+    /// For each child, the pull that came to its end, or else the latest.
+    fn best_pulls(&self) -> BTreeMap<(&PeerKey, &str), &Pull> {
+        let mut best = BTreeMap::new();
+        for pull in &self.pulls {
+            let kept: &mut &Pull = best.entry((&pull.peer, pull.service.as_str())).or_insert(pull);
+            if !kept.log.complete {
+                *kept = pull;
+            }
+        }
+        best
+    }
+}
+
+fn with_local<T>(keys: &Keys, service: &Service, act: impl FnOnce(&Local<'_, 16>) -> T) -> T {
+    act(&Local {
+        service,
+        mode: Mode::Standing,
+        derive: &|purpose: Purpose<'_>| keys.bytes(purpose),
+    })
+}
