@@ -1,8 +1,11 @@
 //! The cusp peer, its settings, its store and its control socket.
 
 pub mod control;
+pub mod doctor;
 pub mod home;
+pub mod peer;
 pub mod platform;
+pub mod relay;
 pub mod risks;
 pub mod store;
 

@@ -1,0 +1,245 @@
+//! The swarm, and the table of who belongs in it. `dialling` and `calls` hold its other two jobs.
+
+use std::collections::{BTreeSet, HashMap, VecDeque};
+
+use cusp_protocol::PeerKey;
+use futures::StreamExt;
+use libp2p::identity::Keypair;
+use libp2p::request_response::ResponseChannel;
+use libp2p::swarm::SwarmEvent;
+use libp2p::{Multiaddr, PeerId, Swarm, ping, relay};
+use tokio::time::Instant;
+
+use super::address::{check_listen_address, is_circuit, relay_of, without_id};
+use super::behaviour::{self, Behaviour, BehaviourEvent};
+use super::calls::{Caller, Calls};
+use super::codec::Request;
+use super::link::{Entry, Link, Relay};
+use super::listeners::Listeners;
+use super::{Cause, Change, Error, Fault, Partner};
+
+/// What the network has for the driver.
+pub(super) enum Notice {
+    Request { from: PeerKey, bytes: Request, reply: ResponseChannel<Vec<u8>> },
+    Outcome { caller: Caller, outcome: Result<Vec<u8>, Fault> },
+    Changed(Change),
+}
+
+pub(super) struct Network {
+    pub(super) swarm: Swarm<Behaviour>,
+    pub(super) entries: HashMap<PeerId, Entry>,
+    pub(super) ids: HashMap<PeerKey, PeerId>,
+    /// Each entry's `retry_at`, earliest first.
+    pub(super) retries: BTreeSet<(Instant, PeerId)>,
+    pub(super) calls: Calls,
+    pub(super) notices: VecDeque<Notice>,
+    listeners: Listeners,
+}
+
+/// What the settings ask of one entry.
+#[derive(Default)]
+struct Wanted {
+    partner: bool,
+    addresses: Vec<Multiaddr>,
+    relay: Option<Relay>,
+}
+
+impl Network {
+    pub(super) fn new(identity: &Keypair) -> Result<Self, Error> {
+        Ok(Self {
+            swarm: behaviour::swarm(identity)?,
+            entries: HashMap::new(),
+            ids: HashMap::new(),
+            retries: BTreeSet::new(),
+            calls: Calls::default(),
+            notices: VecDeque::new(),
+            listeners: Listeners::default(),
+        })
+    }
+
+    /// Opens and closes ports, or on an error leaves them as they are.
+    pub(super) fn set_ports(&mut self, listen: &[Multiaddr]) -> Result<(), Error> {
+        listen.iter().try_for_each(check_listen_address)?;
+        self.listeners.set(&mut self.swarm, listen.iter().filter(|address| !is_circuit(address)))
+    }
+
+    /// Allows and dials `partners` and the relays that are named, and drops everyone else.
+    pub(super) fn set_partners(&mut self, partners: &[Partner], listen: &[Multiaddr]) {
+        let wanted = wanted(partners, listen);
+        let behaviour = self.swarm.behaviour_mut();
+        let relays = wanted.iter().filter(|(_, wanted)| wanted.relay.is_some());
+        behaviour.circuits.relays = relays.map(|(id, _)| *id).collect();
+        for id in behaviour.gate.allow_only(wanted.keys().copied().collect()) {
+            self.remove(id);
+        }
+        let changed: Vec<_> =
+            wanted.into_iter().filter_map(|(id, new)| self.update(id, new).then_some(id)).collect();
+        for id in changed {
+            self.dial(id);
+            self.notify(Change::Link { id });
+        }
+    }
+
+    fn remove(&mut self, id: PeerId) {
+        // It is an error only if there was no connection to close.
+        let _ = self.swarm.disconnect_peer_id(id);
+        self.cancel_retry(id);
+        self.fail_calls_to(id, &Fault::no_partner());
+        if let Some(entry) = self.entries.remove(&id) {
+            self.ids.remove(&entry.key);
+        }
+        self.notify(Change::Link { id });
+    }
+
+    /// Says whether the way to `id` has changed.
+    fn update(&mut self, id: PeerId, wanted: Wanted) -> bool {
+        let new = !self.entries.contains_key(&id);
+        let entry = self.entries.entry(id).or_insert_with(|| Entry::new(&id));
+        self.ids.insert(entry.key.clone(), id);
+        entry.partner = wanted.partner;
+
+        let moved = entry.addresses != wanted.addresses;
+        if moved {
+            entry.addresses = wanted.addresses;
+            entry.failures = 0;
+            entry.last_error = None;
+            entry.dial.iter_mut().for_each(|dial| dial.outdated = true);
+        }
+        let new_role = match (&mut entry.relay, wanted.relay) {
+            (None, None) => false,
+            (Some(old), Some(relay)) if old.place == relay.place => {
+                old.behind = relay.behind;
+                false
+            }
+            (old, relay) => {
+                *old = relay.map(Box::new);
+                true
+            }
+        };
+        // Hanging up ends a reservation. Removing its listener can make libp2p panic.
+        if new_role {
+            self.drop_connections(id, &Fault::closed(), |_| true);
+        }
+        new || moved || new_role
+    }
+
+    pub(super) async fn until_listening(&mut self) {
+        while let Some(until) = self.listeners.incomplete_until() {
+            if let Ok(event) = tokio::time::timeout_at(until, self.swarm.select_next_some()).await {
+                self.handle(event);
+            }
+        }
+    }
+
+    pub(super) fn listen_addrs(&self) -> Vec<Multiaddr> {
+        let relays = self.entries.values().filter_map(|entry| entry.relay.as_deref());
+        let places = relays.filter(|relay| relay.reserved).filter_map(|relay| relay.place.as_ref());
+        let places: BTreeSet<_> = places.collect();
+        self.listeners.addresses().chain(places).cloned().collect()
+    }
+
+    pub(super) fn links(&self, keep: impl Fn(&Entry) -> bool) -> Vec<Link> {
+        let kept = self.entries.iter().filter(|(_, entry)| keep(entry));
+        let mut links: Vec<_> = kept.map(|(id, entry)| entry.view(*id)).collect();
+        links.sort_by_key(|link| link.id);
+        links
+    }
+
+    pub(super) fn is_up(&self, id: &PeerId) -> bool {
+        self.entries.get(id).is_some_and(Entry::is_up)
+    }
+
+    pub(super) fn notify(&mut self, change: Change) {
+        self.notices.push_back(Notice::Changed(change));
+    }
+
+    pub(super) fn next_wake(&self) -> Option<Instant> {
+        let retry = self.retries.first().map(|(at, _)| *at);
+        retry.into_iter().chain(self.calls.next_deadline()).min()
+    }
+
+    pub(super) fn handle_timeout(&mut self, now: Instant) {
+        self.expire_calls(now);
+        while let Some(&(at, id)) = self.retries.first()
+            && at <= now
+        {
+            self.retries.pop_first();
+            self.cancel_retry(id);
+            self.dial(id);
+            self.reserve(id);
+        }
+    }
+
+    pub(super) fn handle(&mut self, event: SwarmEvent<BehaviourEvent>) {
+        if self.listeners.observe(&event) {
+            self.notify(Change::Listening);
+        }
+        match event {
+            SwarmEvent::Behaviour(BehaviourEvent::Requests(event)) => self.on_request_event(event),
+            SwarmEvent::Behaviour(BehaviourEvent::Ping(event)) => self.on_ping(event),
+            SwarmEvent::Behaviour(BehaviourEvent::Circuits(
+                relay::client::Event::ReservationReqAccepted { relay_peer_id, .. },
+            )) => self.on_reserved(relay_peer_id),
+            SwarmEvent::ConnectionEstablished { peer_id, connection_id, endpoint, .. } => {
+                self.on_connected(peer_id, connection_id, &endpoint);
+            }
+            SwarmEvent::ConnectionClosed { peer_id, connection_id, .. } => {
+                self.on_closed(peer_id, connection_id);
+            }
+            SwarmEvent::OutgoingConnectionError { peer_id: Some(id), connection_id, error } => {
+                self.on_dial_error(id, connection_id, Fault::of_dial(error));
+            }
+            SwarmEvent::ListenerClosed { listener_id, reason, .. } => {
+                self.on_listener_closed(listener_id, reason.err().as_ref().map(Fault::within));
+            }
+            SwarmEvent::IncomingConnectionError { send_back_addr, peer_id: Some(id), .. } => {
+                tracing::debug!(%id, from = %send_back_addr, "turned away a stranger");
+            }
+            _ => {}
+        }
+    }
+
+    fn on_ping(&mut self, ping::Event { peer, connection, result }: ping::Event) {
+        match result {
+            Ok(latency) => {
+                self.entries.entry(peer).and_modify(|entry| entry.latency = Some(latency));
+                self.heard(peer, connection);
+            }
+            Err(_) => {
+                let fault = Fault::new(Cause::Silence, "it stopped answering pings");
+                self.drop_connections(peer, &fault, |other| other.id == connection);
+            }
+        }
+    }
+}
+
+fn wanted(partners: &[Partner], listen: &[Multiaddr]) -> HashMap<PeerId, Wanted> {
+    let mut all = HashMap::<PeerId, Wanted>::new();
+    for partner in partners {
+        let entry = all.entry(partner.id).or_default();
+        entry.partner = true;
+        let addresses = partner.addresses.iter().map(without_id);
+        entry.addresses.extend(addresses.filter(|address| !address.is_empty()));
+        for (id, address) in partner.addresses.iter().filter_map(relay_of) {
+            let entry = all.entry(id).or_default();
+            entry.addresses.push(address);
+            entry.relay.get_or_insert_default().behind.push(partner.id);
+        }
+    }
+    for place in listen {
+        if let Some((id, address)) = relay_of(place) {
+            let entry = all.entry(id).or_default();
+            entry.addresses.push(address);
+            entry.relay.get_or_insert_default().place.get_or_insert_with(|| without_id(place));
+        }
+    }
+    for entry in all.values_mut() {
+        entry.addresses.sort();
+        entry.addresses.dedup();
+        // A relay is never reached through another.
+        if entry.relay.is_some() {
+            entry.addresses.retain(|address| !is_circuit(address));
+        }
+    }
+    all
+}
