@@ -1,0 +1,6 @@
+//! Real peers and relays on loopback.
+
+mod links;
+mod relayed;
+mod support;
+mod walks;
