@@ -2,10 +2,13 @@
 
 pub mod words;
 
+mod archive;
 pub mod catalogue;
+pub mod check;
 mod delimited;
 pub mod graph;
 pub mod ids;
+pub mod list;
 pub mod text;
 
 pub mod register;

@@ -156,9 +156,14 @@ pub(crate) fn fold(text: &str) -> String {
 
 /// The start of `text` in quotes, short enough for a message.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("{:?}", format!("{}…", &text[..end])),
-        None => format!("{text:?}"),
+    format!("{:?}", shortened(text, 60))
+}
+
+/// The first `most` characters of `text`, with an ellipsis if there are more.
+pub(crate) fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
     }
 }
 

@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 use cusp_protocol::PublicId;
 
 pub use self::file::CatalogueError;
-pub(crate) use self::matching::Reading;
+
 pub(crate) use self::phrases::tokens;
 pub(crate) use self::vocabulary::{is_legal_form, is_qualifier};
 use crate::ids::{self, IdError};

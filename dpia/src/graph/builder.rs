@@ -69,6 +69,22 @@ impl Builder {
         }
     }
 
+    /// Adds a party that the reader has told apart from all others itself.
+    pub(super) fn new_party(&mut self, name: &str, id: PublicId) -> u32 {
+        self.parties.push(Party { name: name.into(), id });
+        self.parties.len() as u32 - 1
+    }
+
+    /// Adds a vertex whose name is taken as it is, and which can also be found by `code`.
+    pub(super) fn new_vertex(&mut self, party: u32, name: &str, code: Option<&str>) -> u32 {
+        let vertex = self.vertices.len() as u32;
+        self.vertices.push(Vertex { name: name.into(), party, service_at: 0 });
+        for text in [name].into_iter().chain(code) {
+            self.index.entry(key(text).into()).or_insert(vertex);
+        }
+        vertex
+    }
+
     /// Whether two vertices belong to one party.
     pub(super) fn same_party(&self, a: u32, b: u32) -> bool {
         self.vertices[a as usize].party == self.vertices[b as usize].party
@@ -144,6 +160,16 @@ impl Builder {
         self.labels.insert(0, Vec::new());
         let Self { parties, vertices, edges, labels, index, warnings, .. } = self;
         let source = source as usize;
-        Ok(Graph { parties, vertices, edges, starts, labels, index, source, warnings })
+        Ok(Graph {
+            parties,
+            vertices,
+            edges,
+            starts,
+            labels,
+            index,
+            source,
+            register: false,
+            warnings,
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! Why a graph could not be read, or a name not found in it.
 
+use crate::archive::ArchiveError;
 use crate::delimited::UnclosedQuote;
 use crate::text::{self, DecodeError, FileError};
 
@@ -34,6 +35,35 @@ pub enum GraphError {
         line: usize,
         /// What is wrong, and what to do.
         cause: String,
+    },
+    /// A zip that cannot be unpacked.
+    #[error(transparent)]
+    Archive(#[from] ArchiveError),
+    /// A workbook in place of a CSV.
+    #[error("this is a spreadsheet: save the graph, or each template of a DORA register, as CSV")]
+    Spreadsheet,
+    /// A zip or folder with no supply chains in it.
+    #[error(
+        "found no row of a DORA register's supply chains: the zip or folder needs the file \
+         b_05.02.csv, with at least one row"
+    )]
+    NoRegister,
+    /// A zip or folder with a template twice.
+    #[error("{0} are the same template: give one register at a time")]
+    TwoRegisters(String),
+    /// A template lacks a column.
+    #[error("no header has the columns {0}: export the template with its column codes")]
+    NoColumns(String),
+    /// A register's rows cannot be joined.
+    #[error("the register cannot be used: {0}")]
+    Register(String),
+    /// One file of a register is wrong.
+    #[error("{file}: {error}")]
+    In {
+        /// Its name, in quotes.
+        file: String,
+        /// What is wrong with it.
+        error: Box<GraphError>,
     },
     /// There is nothing to assess.
     #[error(

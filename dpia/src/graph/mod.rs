@@ -4,6 +4,7 @@
 //! a number panics if it is not one of this graph's.
 
 mod builder;
+mod dora;
 mod edge_list;
 mod error;
 
@@ -13,7 +14,7 @@ use std::path::Path;
 use cusp_protocol::{DEFAULT_SERVICE, PublicId};
 
 pub use self::error::{GraphError, UnknownName};
-use crate::text;
+use crate::{archive, text};
 
 /// The largest graph file, in bytes.
 pub const MAX_BYTES: usize = 64 << 20;
@@ -31,6 +32,7 @@ pub struct Graph {
     labels: Vec<Vec<String>>,
     index: HashMap<Box<str>, u32>,
     source: usize,
+    register: bool,
     warnings: Vec<String>,
 }
 
@@ -80,6 +82,20 @@ impl Graph {
     pub fn parse(bytes: &[u8]) -> Result<Self, GraphError> {
         text::within(bytes, MAX_BYTES)?;
         edge_list::parse(bytes)
+    }
+
+    /// Reads an edge list, or a DORA register as a zip or a folder of CSVs.
+    pub fn read_any(path: &Path) -> Result<Self, GraphError> {
+        if path.is_dir() {
+            return dora::from_folder(path);
+        }
+        Self::parse_any(&text::load(path, MAX_BYTES)?)
+    }
+
+    /// Reads the bytes of an edge list, or of a DORA register's zip.
+    pub fn parse_any(bytes: &[u8]) -> Result<Self, GraphError> {
+        text::within(bytes, MAX_BYTES)?;
+        if archive::is_zip(bytes) { dora::from_zip(bytes) } else { edge_list::parse(bytes) }
     }
 
     /// Every party.
@@ -139,6 +155,13 @@ impl Graph {
         let part = text::fold(name);
         let names = self.vertices.iter().map(Vertex::name);
         Err(UnknownName::new(name, names.filter(|name| text::fold(name).contains(&part))))
+    }
+
+    /// Whether this was read from a DORA register.
+    ///
+    /// A vertex is then a legal entity, and a party a group of them, so edges may lie within one.
+    pub fn is_register(&self) -> bool {
+        self.register
     }
 
     /// What was skipped or assumed in reading the file, one sentence each.
