@@ -1,0 +1,99 @@
+//! A run with no sockets: the same parties and the same encoded messages, passed in memory.
+
+mod network;
+
+use std::time::{Duration, Instant};
+
+use cusp_protocol::{ChildState, Event, Mode, Secret};
+
+pub use network::{Message, Network, Tap};
+
+use crate::Error;
+use crate::plan::Plan;
+use crate::run::Session;
+
+/// Messages to deliver between two looks at the real clock.
+const STEPS_AT_ONCE: usize = 256;
+/// Virtual time that no run comes near.
+const NEVER: Duration = Duration::from_secs(1 << 32);
+
+pub(crate) fn run(plan: &Plan<'_>, session: &mut Session<'_>) -> Result<(), Error> {
+    let mut network = Network::new(plan.graph.parties().len(), rand::make_rng());
+    for party in plan.parties() {
+        let (secret, config) =
+            (Secret::random(&mut network.rng), plan.config(party, network.keys()));
+        network.start(party, secret, config);
+    }
+
+    let began = Instant::now();
+    if plan.mode == Mode::Standing {
+        pull(plan, &mut network, session)
+    } else {
+        walk(plan, &mut network, session)?
+    }
+    for (index, party) in plan.parties().filter_map(|index| Some((index, network.party(index)?))) {
+        session.totals.push(party.totals());
+        session.keep_overheard(plan, index, party.overheard());
+        for &vertex in plan.services(index).iter().filter(|_| plan.mode == Mode::Standing) {
+            session.keep_standing(vertex, party.standing(plan.graph.vertices()[vertex].service()));
+        }
+    }
+    session.protocol_time = began.elapsed();
+    Ok(())
+}
+
+fn pull(plan: &Plan<'_>, network: &mut Network, session: &mut Session<'_>) {
+    let total = plan.parties().map(|party| plan.services(party).len()).sum();
+    let mut done = 0;
+    loop {
+        done += network.events.drain(..).count();
+        session.report("services finished", done, total);
+        if done >= total || session.time_left().is_zero() {
+            return;
+        }
+        // Each service has one event, and time must not go on to the next epoch after the last.
+        for _ in 0..STEPS_AT_ONCE {
+            if done + network.events.len() < total {
+                network.step(NEVER);
+            }
+        }
+    }
+}
+
+fn walk(plan: &Plan<'_>, network: &mut Network, session: &mut Session<'_>) -> Result<(), Error> {
+    let source = &plan.graph.vertices()[plan.source];
+    let started = network.with(source.party(), |party, now| {
+        party.start_walk(now, source.service(), plan.mode, NEVER)
+    });
+    let Some(run) = started.transpose()? else { return Ok(()) };
+    let (mut done, mut total) = (0, 0);
+    let mut finishing: Option<(Duration, Instant)> = None;
+    loop {
+        while let Some((_, event)) = network.events.pop_front() {
+            match event {
+                Event::Concluded { assessment, .. } => {
+                    session.results.push((plan.source, *assessment));
+                    return Ok(());
+                }
+                Event::Progress { state: ChildState::Waiting, .. } => total += 1,
+                Event::Progress { state: ChildState::Answered | ChildState::Failed(_), .. } => {
+                    done += 1
+                }
+                _ => {}
+            }
+            session.report("sub-processors answered", done, total);
+        }
+        // Virtual time stands still while there is work, so from the timeout on it follows real time.
+        match finishing {
+            Some((virtual_time, real_time)) => {
+                network.advance_to(virtual_time + real_time.elapsed())
+            }
+            None if session.time_left().is_zero() => {
+                finishing = Some((network.elapsed(), Instant::now()));
+                network.with(source.party(), |party, now| party.finish(now, run));
+            }
+            None => {}
+        }
+        network.step(NEVER);
+    }
+}
