@@ -1,7 +1,10 @@
 //! The `cusp` binary: arguments and printing only.
 
+mod demo;
+mod flags;
 mod global;
 mod print;
+mod testnet;
 
 use std::process::ExitCode;
 
@@ -20,7 +23,10 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Demo(demo::Args),
+    Testnet(testnet::Args),
+}
 
 fn main() -> ExitCode {
     let Cli { global, command } = Cli::parse();
@@ -31,5 +37,8 @@ fn main() -> ExitCode {
 }
 
 fn run(command: Command, _global: &Global) -> anyhow::Result<ExitCode> {
-    match command {}
+    match command {
+        Command::Demo(args) => demo::run(args),
+        Command::Testnet(args) => testnet::run(args),
+    }
 }

@@ -1,12 +1,14 @@
 //! Output. Results go to standard output and all else to standard error.
 
 mod assessment;
+mod progress;
 
 use std::io::{ErrorKind, Write};
 
 use cusp_dpia::words::printable;
 
 pub use assessment::assessment;
+pub use progress::with_progress;
 
 /// The width that prose is wrapped to.
 const WIDTH: usize = 79;
