@@ -18,6 +18,8 @@ mod party;
 mod public_id;
 mod standing;
 mod tally;
+#[cfg(test)]
+mod vectors;
 mod walk;
 #[doc(hidden)]
 pub mod wire;

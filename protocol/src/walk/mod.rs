@@ -378,3 +378,9 @@ impl Step {
         (0..self.service.children.len()).filter_map(|child| Some((child, self.peer(child)?)))
     }
 }
+
+/// The filter that a source with this mark sends.
+#[cfg(test)]
+pub(crate) fn filter_with(mark: [u8; 16]) -> Vec<u8> {
+    filter::Filter::empty().extend(mark)
+}
