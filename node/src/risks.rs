@@ -1,13 +1,286 @@
 //! The risk register's tables in the store.
+//!
+//! They stand apart from the history, so that pruning it loses no entry and no decision.
 
-use rusqlite::Transaction;
+use cusp_dpia::register::{self, Decision, EntryId, Register};
+use cusp_dpia::rules::{Policy, Rule};
+use jiff::Timestamp;
+use rusqlite::{Connection, OptionalExtension, Transaction, TransactionBehavior, params};
+use serde::de::DeserializeOwned;
 
-use crate::store::{Error, Record};
+use crate::home::ServiceSettings;
+use crate::store::{Error, Record, Store};
 
 /// Run once, in the transaction that makes the store.
-pub(crate) const SCHEMA: &str = "";
+pub(crate) const SCHEMA: &str = "
+    CREATE TABLE risk_runs (
+        service TEXT PRIMARY KEY,
+        latest TEXT NOT NULL,
+        previous TEXT
+    ) STRICT;
+    CREATE TABLE risk_entries (
+        service TEXT NOT NULL,
+        number INTEGER NOT NULL,
+        body TEXT NOT NULL,
+        PRIMARY KEY (service, number)
+    ) STRICT;
+    CREATE TABLE risk_decisions (
+        service TEXT NOT NULL,
+        number INTEGER NOT NULL,
+        body TEXT NOT NULL,
+        PRIMARY KEY (service, number)
+    ) STRICT;
+    CREATE TRIGGER decisions_stay_as_made BEFORE UPDATE ON risk_decisions
+        BEGIN SELECT RAISE(ABORT, 'a decision is never changed'); END;
+    CREATE TRIGGER decisions_stay BEFORE DELETE ON risk_decisions
+        BEGIN SELECT RAISE(ABORT, 'a decision is never removed'); END;
+";
+
+/// A service's register with the results that it rests on, all read at one instant.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Risks {
+    /// The entries and decisions.
+    pub register: Register,
+    /// The freshest result, if there has been a run.
+    pub latest: Option<Record>,
+    /// The result before it.
+    pub previous: Option<Record>,
+}
+
+/// Why a decision was not recorded.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum DecideError {
+    /// The register refused it.
+    #[error(transparent)]
+    Refused(#[from] register::Error),
+    /// The store could not be read or written.
+    #[error(transparent)]
+    Store(#[from] Error),
+}
+
+impl Store {
+    /// A service's register. It is empty until a result has been recorded.
+    pub fn register(&self, service: &str) -> Result<Register, Error> {
+        let snapshot = self.connection.unchecked_transaction()?;
+        load(&snapshot, service)
+    }
+
+    /// A service's register with the results that it rests on.
+    pub fn risks(&self, service: &str) -> Result<Risks, Error> {
+        let snapshot = self.connection.unchecked_transaction()?;
+        let (latest, previous) = runs(&snapshot, service)?;
+        Ok(Risks { register: load(&snapshot, service)?, latest, previous })
+    }
+
+    /// Records a decision made now, and returns the register that holds it.
+    pub fn decide(
+        &mut self,
+        service: &str,
+        id: EntryId,
+        decision: Decision,
+    ) -> Result<Register, DecideError> {
+        let transaction = (self.connection)
+            .transaction_with_behavior(TransactionBehavior::Immediate)
+            .map_err(Error::from)?;
+        let before = load(&transaction, service)?;
+        let mut after = before.clone();
+        after.decide(id, decision, Timestamp::now())?;
+        save(&transaction, service, &before, &after)?;
+        transaction.commit().map_err(Error::from)?;
+        Ok(after)
+    }
+}
+
+impl Record {
+    /// The labels and rules as they were at the time.
+    pub fn policy(&self) -> Policy {
+        Policy::new(self.labels.clone(), rules(&self.rules))
+    }
+}
+
+impl ServiceSettings {
+    /// The labels and rules as they are now.
+    pub fn policy(&self) -> Policy {
+        Policy::new(self.labels(), rules(&self.rules))
+    }
+}
+
+/// Reading the settings has refused the pairs that make no rule.
+fn rules(pairs: &[[String; 2]]) -> Vec<Rule> {
+    let mut rules = Vec::new();
+    for rule in pairs.iter().filter_map(|[a, b]| Rule::new(a, b).ok()) {
+        if !rules.contains(&rule) {
+            rules.push(rule);
+        }
+    }
+    rules
+}
 
 /// Brings the register up to date with `record`, in the transaction that adds it to the history.
-pub(crate) fn observe(_transaction: &Transaction, _record: &Record) -> Result<(), Error> {
+pub(crate) fn observe(transaction: &Transaction, record: &Record) -> Result<(), Error> {
+    let service = &record.service;
+    if runs(transaction, service)?.0.is_some_and(|latest| supersedes(&latest, record)) {
+        return Ok(());
+    }
+    let before = load(transaction, service)?;
+    let mut after = before.clone();
+    after.observe(&record.assessment, &record.policy(), record.at);
+    save(transaction, service, &before, &after)?;
+    transaction.execute(
+        "INSERT INTO risk_runs (service, latest) VALUES (?1, ?2)
+         ON CONFLICT (service) DO UPDATE SET previous = latest, latest = excluded.latest",
+        params![service, serde_json::to_string(record)?],
+    )?;
     Ok(())
+}
+
+/// A `standing` result can be older than a walk recorded before it, and must not undo that walk.
+/// It is still news if the party's own list, labels or rules have changed since.
+fn supersedes(latest: &Record, record: &Record) -> bool {
+    let [then, now] = [latest, record].map(|r| r.assessment.branches.iter().map(|b| &b.name));
+    // The first two tests keep a clock that was set back from freezing the register.
+    record.as_of < record.at
+        && latest.as_of <= record.at
+        && record.as_of < latest.as_of
+        && then.eq(now)
+        && latest.policy() == record.policy()
+}
+
+fn runs(connection: &Connection, service: &str) -> Result<(Option<Record>, Option<Record>), Error> {
+    let sql = "SELECT latest, previous FROM risk_runs WHERE service = ?1";
+    let row = connection.query_row(sql, [service], |row| Ok((row.get(0)?, row.get(1)?)));
+    let (latest, previous) = row.optional()?.unwrap_or_default();
+    let parse = |body: Option<String>| body.map(|body| serde_json::from_str(&body)).transpose();
+    Ok((parse(latest)?, parse(previous)?))
+}
+
+fn load(connection: &Connection, service: &str) -> Result<Register, Error> {
+    Ok(Register::restore(
+        bodies(connection, "SELECT body FROM risk_entries WHERE service = ?1", service)?,
+        bodies(connection, "SELECT body FROM risk_decisions WHERE service = ?1", service)?,
+    ))
+}
+
+fn bodies<T: DeserializeOwned>(
+    connection: &Connection,
+    sql: &str,
+    service: &str,
+) -> Result<Vec<T>, Error> {
+    let mut query = connection.prepare_cached(sql)?;
+    let rows = query.query_map([service], |row| row.get::<_, String>(0))?;
+    rows.map(|body| Ok(serde_json::from_str(&body?)?)).collect()
+}
+
+/// Writes what differs. A register only ever gains entries and decisions, at its end.
+fn save(
+    transaction: &Transaction,
+    service: &str,
+    before: &Register,
+    after: &Register,
+) -> Result<(), Error> {
+    for (index, entry) in after.entries().iter().enumerate() {
+        if before.entries().get(index) != Some(entry) {
+            transaction.execute(
+                "INSERT OR REPLACE INTO risk_entries (service, number, body) VALUES (?1, ?2, ?3)",
+                params![service, entry.id.number(), serde_json::to_string(entry)?],
+            )?;
+        }
+    }
+    for made in after.log().iter().skip(before.log().len()) {
+        transaction.execute(
+            "INSERT INTO risk_decisions (service, number, body) VALUES (?1, ?2, ?3)",
+            params![service, made.number, serde_json::to_string(made)?],
+        )?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use cusp_dpia::register::{Status, Treatment};
+    use cusp_protocol::{Assessment, Branch, Finding, Mode};
+
+    use super::*;
+    use crate::home::{Home, Settings};
+
+    const SERVICE: &str = "a'; --";
+
+    fn home() -> (tempfile::TempDir, Home) {
+        let folder = tempfile::tempdir().unwrap();
+        let home = Home::init(folder.path(), &Settings::new("Shop")).unwrap();
+        (folder, home)
+    }
+
+    fn day(n: i64) -> Timestamp {
+        Timestamp::from_second(n * 86_400).unwrap()
+    }
+
+    fn record(n: i64, shared: bool) -> Record {
+        let via = vec!["A".to_owned(), "B".to_owned()];
+        let mut result = Assessment::new(Some(Mode::Blinded));
+        result.branches = via.iter().map(|name| Branch::new(name.clone(), 2)).collect();
+        result.findings.extend(shared.then(|| Finding::new(via, 1, 0)));
+        Record::new(SERVICE, day(n), result.concluded())
+    }
+
+    fn accept(store: &mut Store, owner: &str) {
+        let decision = Decision::new(Treatment::Accept, owner, "only postcodes meet");
+        store.decide(SERVICE, "R1".parse().unwrap(), decision).unwrap();
+    }
+
+    fn status(store: &Store) -> Status {
+        store.register(SERVICE).unwrap().entries()[0].status()
+    }
+
+    #[test]
+    fn decisions_outlive_the_history_and_cannot_be_changed() {
+        let (_folder, home) = home();
+        let mut store = Store::open(&home).unwrap();
+        store.record(record(0, true)).unwrap();
+        accept(&mut store, "DPO");
+        for n in 1..15 {
+            store.record(record(n, false)).unwrap();
+        }
+        assert_eq!(store.prune(day(999), 1).unwrap(), 5);
+        for sql in ["DELETE FROM risk_decisions", "UPDATE risk_decisions SET body = ''"] {
+            assert!(store.connection.execute(sql, []).is_err());
+        }
+        let risks = Store::open(&home).unwrap().risks(SERVICE).unwrap();
+        let entry = &risks.register.entries()[0];
+        assert_eq!(entry.status(), Status::Closed);
+        assert_eq!(risks.register.decisions(entry)[0].decision.owner, "DPO");
+        assert_eq!(risks.previous.unwrap().at, day(13));
+        assert!(store.register("another").unwrap().entries().is_empty());
+    }
+
+    #[test]
+    fn an_older_standing_result_does_not_undo_a_fresher_run() {
+        let (_folder, home) = home();
+        let mut store = Store::open(&home).unwrap();
+        store.record(record(5, true)).unwrap();
+        store.record(Record { as_of: day(4), ..record(6, false) }).unwrap();
+        assert_eq!(status(&store), Status::Open);
+        assert_eq!(store.risks(SERVICE).unwrap().latest.unwrap().at, day(5));
+        store.record(Record { as_of: day(6), ..record(7, false) }).unwrap();
+        assert_eq!(status(&store), Status::Closed);
+        // The clock has been set back.
+        store.record(record(1, true)).unwrap();
+        assert_eq!(status(&store), Status::Open);
+    }
+
+    #[test]
+    fn decisions_made_at_once_are_all_kept() {
+        let (_folder, home) = home();
+        Store::open(&home).unwrap().record(record(0, true)).unwrap();
+        std::thread::scope(|scope| {
+            for n in 0..6 {
+                let home = &home;
+                scope.spawn(move || accept(&mut Store::open(home).unwrap(), &format!("owner {n}")));
+            }
+        });
+        let register = Store::open(&home).unwrap().register(SERVICE).unwrap();
+        assert_eq!(register.decisions(&register.entries()[0]).len(), 6);
+    }
 }

@@ -40,6 +40,21 @@ impl Decision {
     }
 }
 
+impl fmt::Display for Decision {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}. Owner: {}.", self.treatment, self.owner.trim_end_matches('.'))?;
+        for (scale, level) in [("Severity", self.severity), ("Likelihood", self.likelihood)] {
+            if let Some(level) = level {
+                write!(f, " {scale}: {}.", level.as_str())?;
+            }
+        }
+        if let Some(review) = self.review {
+            write!(f, " Review by {review}.")?;
+        }
+        write!(f, " Reason: {}", self.reason)
+    }
+}
+
 /// A decision in the register. A later one takes its place, but it is never changed or removed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -7,7 +7,7 @@ use cusp_protocol::Finding;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::extent::Extent;
+use super::extent::{Extent, counts};
 use super::{Error, Treatment};
 use crate::rules::Breach;
 use crate::words::{self, list};
@@ -120,6 +120,11 @@ impl Entry {
             Subject::Loop => "Loop back to this organisation".into(),
             Subject::BothLabels => format!("{via} is given both labels of a rule"),
         }
+    }
+
+    /// Its counts as a clause, such as "2 focal points and 1 downstream". Only a finding has any.
+    pub fn counts(&self) -> Option<String> {
+        (self.subject == Subject::Finding).then(|| counts(&self.finding, self.upper_bound))
     }
 
     /// What it means, as a sentence or two.

@@ -41,6 +41,15 @@ impl Extent {
         self.rules.extend(other.rules.iter().cloned());
     }
 
+    /// What is left once the parties in `shown` are counted.
+    pub(super) fn less(&self, shown: Option<&Finding>) -> Self {
+        Self {
+            focal_points: self.focal_points.saturating_sub(shown.map_or(0, |f| f.focal_points)),
+            parties: self.parties.saturating_sub(shown.map_or(0, parties)),
+            ..self.clone()
+        }
+    }
+
     /// Grows to hold `other`, a view of the same parties.
     pub(super) fn widen(&mut self, other: &Self) {
         self.via.extend(other.via.iter().cloned());
@@ -96,12 +105,15 @@ pub(super) fn parties(finding: &Finding) -> u64 {
 
 /// A finding's counts and `via`, as a clause.
 pub(super) fn describe(finding: &Finding, upper_bound: bool) -> String {
+    format!("{} via {}", counts(finding, upper_bound), list(&finding.via))
+}
+
+pub(super) fn counts(finding: &Finding, upper_bound: bool) -> String {
     let bound = if upper_bound { "up to " } else { "" };
     let focal = count(finding.focal_points, "focal point");
-    let counts = match (finding.focal_points, finding.downstream) {
+    match (finding.focal_points, finding.downstream) {
         (_, 0) => format!("{bound}{focal}"),
         (0, n) => count(n, "shared party"),
         (_, n) => format!("{bound}{focal} and {n} downstream"),
-    };
-    format!("{counts} via {}", list(&finding.via))
+    }
 }

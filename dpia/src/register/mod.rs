@@ -8,6 +8,7 @@ mod entry;
 mod extent;
 mod pairing;
 mod succession;
+mod summary;
 
 use std::collections::BTreeSet;
 
@@ -19,6 +20,7 @@ pub use self::decision::{Decision, Level, Recorded, Treatment, Way};
 use self::entry::InForce;
 pub use self::entry::{Entry, EntryId, Event, EventKind, Presence, Status, Subject};
 use self::extent::{Extent, describe};
+pub use self::summary::Summary;
 use crate::rules::{Breach, Policy};
 use crate::sight::Sight;
 

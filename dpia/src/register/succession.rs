@@ -11,15 +11,16 @@ use super::pairing::{Names, closest, likeness, names, pair};
 use super::{Entry, EventKind, Presence, Register, Run, Subject};
 
 /// Where one finding comes from, as indices of entries.
-#[derive(Default)]
 struct Descent {
     /// The live entry that it continues or, if `split`, splits off from.
     parent: Option<usize>,
     split: bool,
     /// The entries that end in it.
     merged: Vec<usize>,
-    /// The entries whose parties it may be showing, while one of their branches is cut off.
-    standing_in: Vec<usize>,
+    /// What other entries lack while one of their branches is cut off, and may be showing here.
+    strays: Vec<Extent>,
+    /// Whether a branch is cut off, of the entry that it continues or of one that strays here.
+    in_outage: bool,
 }
 
 impl Register {
@@ -90,7 +91,9 @@ impl Register {
             entry.in_force = parent.in_force.filter(|_| !was_closed);
             // A decision must not come to cover parties that were left open or treated otherwise.
             let treatment = |entry: &Entry| entry.in_force.map(|decision| decision.treatment);
-            let at_odds = sources.iter().any(|source| treatment(source) != treatment(parent));
+            let at_odds = (sources.iter()).any(|source| {
+                source.baseline.parties > 0 && treatment(source) != treatment(parent)
+            });
             let moved = !descent.split
                 && (parent.finding.via != finding.via
                     || (parent.upper_bound == run.upper_bound
@@ -106,11 +109,10 @@ impl Register {
                 entry.reopen(run.at);
             }
         }
-        let watched = || sources.iter().flat_map(|source| &source.watched);
-        let dark = watched().filter(|name| run.sight.blind(name));
+        let watched = sources.iter().flat_map(|source| &source.watched);
+        let dark = watched.filter(|name| run.sight.blind(name));
         entry.watched = finding.via.iter().chain(dark).cloned().collect();
-        let disturbed = watched().any(|name| run.sight.disturbed(name));
-        entry.baseline = baseline(&sources, descent, run.extent(finding), growth, disturbed, run);
+        entry.baseline = baseline(&sources, descent, run.extent(finding), growth.is_some(), run);
         entry.show(finding, run.breaches_at(&finding.via, false), run);
     }
 }
@@ -119,44 +121,57 @@ fn trace(before: &[Entry], live: &[usize], run: &Run) -> Vec<Descent> {
     let findings = &run.result.findings;
     let new: Vec<Names> = findings.iter().map(|finding| names(&finding.via)).collect();
     let old: Vec<Names> = live.iter().map(|&i| names(&before[i].watched)).collect();
-    let score = |o: usize, n: usize| {
+    let cut_off: Vec<Names> = (old.iter())
+        .map(|via| via.iter().copied().filter(|name| run.sight.disturbed(name)).collect())
+        .collect();
+    // While a peer is down, the parties of an entry can show under a narrower `via`.
+    let is_remnant = |n: usize, o: usize| {
+        new[n].len() < old[o].len()
+            && new[n].is_subset(&old[o])
+            && old[o].difference(&new[n]).all(|name| cut_off[o].contains(name))
+    };
+    let remnant_of: Vec<Vec<usize>> =
+        (0..new.len()).map(|n| (0..old.len()).filter(|&o| is_remnant(n, o)).collect()).collect();
+    let may_descend = |n: usize, o: usize| remnant_of[n].is_empty() || remnant_of[n].contains(&o);
+
+    let continues = pair(old.len(), new.len(), |o, n| {
         let entry = &before[live[o]];
         if entry.finding.via == findings[n].via {
             return Some(usize::MAX - usize::from(entry.presence != Presence::Seen));
         }
-        likeness(&old[o], &new[n])
-    };
-    let continues = pair(old.len(), new.len(), score);
-    let mut descents: Vec<Descent> = (continues.iter().zip(&new))
-        .map(|(continued, via)| {
-            let parent = continued.or_else(|| closest(via, old.iter().enumerate()));
-            let split = continued.is_none() && parent.is_some();
-            Descent { parent: parent.map(|o| live[o]), split, ..Descent::default() }
-        })
-        .collect();
-    // An entry that vanishes beside an unchanged neighbour has not merged into it: it is gone.
-    let gained: Vec<usize> = (0..new.len())
-        .filter(|&n| {
-            continues[n].is_none_or(|o| {
-                let entry = &before[live[o]];
-                (entry.upper_bound || !run.upper_bound || new[n].len() > 1)
-                    && parties(&findings[n]) > parties(&entry.finding)
-            })
-        })
-        .collect();
-    for o in (0..old.len()).filter(|o| !continues.contains(&Some(*o))) {
-        let cut_off: Names =
-            old[o].iter().copied().filter(|name| run.sight.disturbed(name)).collect();
-        let heirs = gained.iter().filter(|&&n| cut_off.is_subset(&new[n]));
-        if let Some(n) = closest(&old[o], heirs.map(|&n| (n, &new[n]))) {
-            descents[n].merged.push(live[o]);
-        } else if !cut_off.is_empty() {
-            let rest: Names = old[o].difference(&cut_off).copied().collect();
-            for n in (0..new.len()).filter(|&n| rest.is_subset(&new[n])) {
-                if new[n].is_subset(&old[o]) {
-                    descents[n].standing_in.push(live[o]);
-                }
+        likeness(&old[o], &new[n]).filter(|_| may_descend(n, o))
+    });
+    let shown = |o: usize| continues.iter().position(|&c| c == Some(o)).map(|n| &findings[n]);
+    let mut descents: Vec<Descent> = (0..new.len())
+        .map(|n| {
+            let forebears = old.iter().enumerate().filter(|&(o, _)| may_descend(n, o));
+            let parent = continues[n].or_else(|| closest(&new[n], forebears));
+            Descent {
+                parent: parent.map(|o| live[o]),
+                split: continues[n].is_none() && parent.is_some(),
+                merged: Vec::new(),
+                in_outage: !remnant_of[n].is_empty()
+                    || continues[n].is_some_and(|o| !cut_off[o].is_empty()),
+                strays: (remnant_of[n].iter().filter(|&&o| continues[n] != Some(o)))
+                    .map(|&o| before[live[o]].baseline.less(shown(o)))
+                    .collect(),
             }
+        })
+        .collect();
+
+    // An entry that vanishes beside an unchanged neighbour has not merged into it: it is gone.
+    let gained = |n: usize| {
+        continues[n].is_none_or(|o| {
+            let entry = &before[live[o]];
+            (entry.upper_bound || !run.upper_bound || new[n].len() > 1)
+                && parties(&findings[n]) > parties(&entry.finding)
+        })
+    };
+    for o in (0..old.len()).filter(|&o| shown(o).is_none()) {
+        let fits = |n: usize| remnant_of[n].is_empty() && cut_off[o].is_subset(&new[n]);
+        let heirs = new.iter().enumerate().filter(|&(n, _)| gained(n) && fits(n));
+        if let Some(n) = closest(&old[o], heirs) {
+            descents[n].merged.push(live[o]);
         }
     }
     descents
@@ -165,24 +180,28 @@ fn trace(before: &[Entry], live: &[usize], run: &Run) -> Vec<Descent> {
 /// How finding `n` goes beyond what its forebears held, as a clause.
 fn growth(before: &[Entry], descents: &[Descent], extents: &[Extent], n: usize) -> Option<String> {
     let (descent, now) = (&descents[n], &extents[n]);
-    let parent = &before[descent.parent?].baseline;
-    let mut sources = descent.parent.iter().chain(&descent.merged).chain(&descent.standing_in);
-    if sources.all(|&i| before[i].baseline.outreached_by(now).is_some()) {
-        return parent.outreached_by(now);
+    let last = &before[descent.parent?];
+    let parent = &last.baseline;
+    let merged = descent.merged.iter().map(|&i| &before[i].baseline).filter(|b| b.parties > 0);
+    if let Some(how) = [parent].into_iter().chain(merged).find_map(|b| b.outreached_by(now)) {
+        return Some(how);
     }
-    if !descent.split && parent.outnumbered_by(now).is_none() {
+    // While the outage lasts, it cannot be told whose parties these are.
+    let shown = Extent::of(&last.finding, &[], last.upper_bound);
+    if !descent.split && descent.in_outage && shown.outnumbered_by(now).is_none() {
+        return None;
+    }
+    let mut own = if descent.split { Extent::default() } else { parent.clone() };
+    descent.strays.iter().for_each(|stray| own.add(stray));
+    own.upper_bound = parent.upper_bound;
+    if own.parties > 0 && own.outnumbered_by(now).is_none() {
         return None;
     }
     // Parties move between the heirs of one entry, so it is their sum that must not grow.
-    let mut allowed = parent.clone();
-    let mut held = now.clone();
-    for (other, sibling) in descents.iter().enumerate() {
-        if sibling.parent != descent.parent {
-            continue;
-        }
-        for &i in sibling.merged.iter().chain(&sibling.standing_in) {
-            allowed.add(&before[i].baseline);
-        }
+    let (mut allowed, mut held) = (parent.clone(), now.clone());
+    for (other, sibling) in descents.iter().enumerate().filter(|(_, d)| d.parent == descent.parent)
+    {
+        sibling.merged.iter().for_each(|&i| allowed.add(&before[i].baseline));
         if other != n {
             held.add(&extents[other]);
         }
@@ -197,26 +216,23 @@ fn growth(before: &[Entry], descents: &[Descent], extents: &[Extent], n: usize) 
 
 /// What the entry must exceed next time. A run that may show too little, or counts in another way,
 /// does not lower the bar, or the next ordinary run would look like growth.
-fn baseline(
-    sources: &[&Entry],
-    descent: &Descent,
-    now: Extent,
-    growth: Option<String>,
-    disturbed: bool,
-    run: &Run,
-) -> Extent {
+fn baseline(sources: &[&Entry], descent: &Descent, now: Extent, grown: bool, run: &Run) -> Extent {
     let Some((parent, merged)) = sources.split_first() else { return now };
+    let on_loan = !grown && !descent.strays.is_empty();
+    if descent.split {
+        // The parties stay on the account of the entry that they will go back to.
+        return if on_loan { Extent { focal_points: 0, parties: 0, ..now } } else { now };
+    }
+    let mut watched = sources.iter().flat_map(|source| &source.watched);
+    let disturbed = on_loan || watched.any(|name| run.sight.disturbed(name));
     // On a loop, the modes can differ in `via`.
-    let dependable = !disturbed && !run.result.looped && parent.baseline.comparable(&now);
-    if dependable || (descent.split && (growth.is_some() || !disturbed)) {
+    if !disturbed && !run.result.looped && parent.baseline.comparable(&now) {
         return now;
     }
     let mut baseline = parent.baseline.clone();
-    for source in merged {
-        baseline.add(&source.baseline);
-    }
+    merged.iter().for_each(|source| baseline.add(&source.baseline));
     baseline.via.retain(|name| run.sight.lists(name));
-    if growth.is_some() || descent.standing_in.is_empty() {
+    if !on_loan {
         baseline.widen(&now);
     }
     baseline

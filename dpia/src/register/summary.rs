@@ -1,0 +1,88 @@
+//! The register as it is listed and exported: each entry with its status and decisions beside it.
+
+use std::cmp::Reverse;
+
+use cusp_protocol::Finding;
+use jiff::Timestamp;
+use serde::Serialize;
+
+use super::{Entry, EntryId, Event, Presence, Recorded, Register, Status, Subject};
+use crate::rules::Breach;
+
+/// An entry in the form that `--json` prints.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Summary<'a> {
+    /// The entry itself.
+    #[serde(skip)]
+    pub entry: &'a Entry,
+    id: EntryId,
+    subject: Subject,
+    title: String,
+    status: Status,
+    hidden: bool,
+    merged_into: Option<EntryId>,
+    #[serde(flatten)]
+    finding: &'a Finding,
+    upper_bound: bool,
+    breaches: &'a [Breach],
+    first_seen: Timestamp,
+    last_seen: Timestamp,
+    /// The decision in force.
+    pub decision: Option<&'a Recorded>,
+    /// Its own and inherited decisions, oldest first.
+    pub decisions: Vec<&'a Recorded>,
+    events: &'a [Event],
+}
+
+impl Summary<'_> {
+    /// The entry's events and decisions as sentences, oldest first.
+    pub fn history(&self) -> Vec<(Timestamp, String)> {
+        let events = self.events.iter().map(|event| (event.at, event.kind.to_string()));
+        let decisions = self.decisions.iter().map(|made| {
+            let origin =
+                if made.entry == self.id { String::new() } else { format!(", on {}", made.entry) };
+            (made.at, format!("Decision {}{origin}. {}", made.number, made.decision))
+        });
+        let mut history: Vec<_> = events.chain(decisions).collect();
+        history.sort_by_key(|(at, _)| *at);
+        history
+    }
+}
+
+impl Register {
+    /// Every entry: the live ones first, and among them possible breaches, then the largest.
+    pub fn summaries(&self) -> Vec<Summary<'_>> {
+        let mut entries: Vec<&Entry> = self.entries.iter().collect();
+        entries.sort_by_key(|entry| {
+            let size = (entry.finding.focal_points, entry.finding.via.len());
+            let hidden = entry.presence == Presence::Hidden;
+            Reverse(entry.is_live().then_some((!entry.breaches.is_empty(), !hidden, size)))
+        });
+        entries.into_iter().map(|entry| self.summary(entry)).collect()
+    }
+
+    /// One entry with its status and decisions.
+    pub fn summary<'a>(&'a self, entry: &'a Entry) -> Summary<'a> {
+        Summary {
+            entry,
+            id: entry.id,
+            subject: entry.subject,
+            title: entry.title(),
+            status: entry.status(),
+            hidden: entry.presence == Presence::Hidden,
+            merged_into: match entry.presence {
+                Presence::Merged(id) => Some(id),
+                _ => None,
+            },
+            finding: &entry.finding,
+            upper_bound: entry.upper_bound,
+            breaches: &entry.breaches,
+            first_seen: entry.first_seen,
+            last_seen: entry.last_seen,
+            decision: self.decision(entry),
+            decisions: self.decisions(entry),
+            events: &entry.events,
+        }
+    }
+}
