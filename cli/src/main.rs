@@ -3,6 +3,9 @@
 mod demo;
 mod flags;
 mod global;
+mod logging;
+mod manual;
+mod party;
 mod print;
 mod testnet;
 
@@ -25,7 +28,35 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Demo(demo::Args),
+    /// Set up a party: its keys and its settings
+    Init(party::init::Args),
+    /// Print this party's peer id, to send to a supplier
+    Id(party::id::Args),
+    /// Let a customer ask, and print the line that it should run
+    Allow(party::allow::Args),
+    /// Stop a customer from asking, at once
+    Revoke(party::revoke::Args),
+    /// List a sub-processor
+    Add(party::add::Args),
+    /// Take a sub-processor off the list
+    Remove(party::remove::Args),
+    /// Say that the list of sub-processors is complete
+    Confirm(party::confirm::Args),
+    /// List, create, change or delete this party's services
+    Service(party::service::Args),
+    /// Run the peer until it is stopped
+    Run(party::run::Args),
+    /// Find out whether your sub-processors rely on the same parties
+    Assess(party::assess::Args),
+    /// Show the peer, its partners and the latest results
+    Status(party::status::Args),
+    /// List earlier results
+    History(party::history::Args),
     Testnet(testnet::Args),
+    /// Print a completion script for a shell
+    Completions(manual::CompletionsArgs),
+    /// Print the man page
+    Man(manual::ManArgs),
 }
 
 fn main() -> ExitCode {
@@ -36,9 +67,23 @@ fn main() -> ExitCode {
     })
 }
 
-fn run(command: Command, _global: &Global) -> anyhow::Result<ExitCode> {
+fn run(command: Command, global: &Global) -> anyhow::Result<ExitCode> {
     match command {
         Command::Demo(args) => demo::run(args),
+        Command::Init(args) => party::init::run(args, global),
+        Command::Id(args) => party::id::run(args, global),
+        Command::Allow(args) => party::allow::run(args, global),
+        Command::Revoke(args) => party::revoke::run(args, global),
+        Command::Add(args) => party::add::run(args, global),
+        Command::Remove(args) => party::remove::run(args, global),
+        Command::Confirm(args) => party::confirm::run(args, global),
+        Command::Service(args) => party::service::run(args, global),
+        Command::Run(args) => party::run::run(args, global),
+        Command::Assess(args) => party::assess::run(args, global),
+        Command::Status(args) => party::status::run(args, global),
+        Command::History(args) => party::history::run(args, global),
         Command::Testnet(args) => testnet::run(args),
+        Command::Completions(args) => manual::completions(args),
+        Command::Man(args) => manual::man(args),
     }
 }

@@ -1,6 +1,7 @@
 //! The cusp peer, its settings, its store and its control socket.
 
 pub mod control;
+pub mod daemon;
 pub mod doctor;
 pub mod home;
 pub mod peer;
@@ -8,5 +9,6 @@ pub mod platform;
 pub mod relay;
 pub mod risks;
 pub mod store;
+mod summary;
 
 pub use libp2p::{Multiaddr, PeerId};

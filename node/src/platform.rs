@@ -2,6 +2,7 @@
 
 use std::fs::{self, DirBuilder, File, OpenOptions, Permissions};
 use std::io;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
@@ -99,6 +100,39 @@ pub fn termination() -> io::Result<impl Future<Output = ()>> {
             _ = interrupt.recv() => {}
         }
     })
+}
+
+/// The address by which others most likely reach this host, or loopback if it has no other.
+pub(crate) fn host_address(ipv6: bool) -> IpAddr {
+    let table = |name: &str| fs::read_to_string(format!("/proc/net/{name}")).unwrap_or_default();
+    if ipv6 {
+        global_ipv6(&table("if_inet6")).unwrap_or(Ipv6Addr::LOCALHOST).into()
+    } else {
+        nearest_ipv4(&table("fib_trie"), &table("route")).unwrap_or(Ipv4Addr::LOCALHOST).into()
+    }
+}
+
+fn global_ipv6(interfaces: &str) -> Option<Ipv6Addr> {
+    interfaces.lines().find_map(|line| match line.split_whitespace().collect::<Vec<_>>()[..] {
+        [address, _, _, "00", ..] => u128::from_str_radix(address, 16).ok().map(Ipv6Addr::from),
+        _ => None,
+    })
+}
+
+/// The local address nearest the default gateway, which passes over container bridges.
+fn nearest_ipv4(trie: &str, routes: &str) -> Option<Ipv4Addr> {
+    let gateway = routes.lines().find_map(|line| match line.split('\t').collect::<Vec<_>>()[..] {
+        [_, "00000000", gateway, ..] => u32::from_str_radix(gateway, 16).ok().map(u32::from_be),
+        _ => None,
+    });
+    let mut leaf = None;
+    let locals = trie.lines().map(str::trim).filter_map(|line| {
+        if let Some(address) = line.strip_prefix("|-- ") {
+            leaf = address.parse::<Ipv4Addr>().ok();
+        }
+        leaf.filter(|ip| line == "/32 host LOCAL" && !ip.is_loopback())
+    });
+    locals.min_by_key(|ip| ip.to_bits() ^ gateway.unwrap_or(0))
 }
 
 /// The party's folder when none is named.
@@ -205,6 +239,17 @@ mod tests {
             let output = shell(&format!("printf %s {}", quote(word))).output().unwrap();
             assert_eq!(String::from_utf8(output.stdout).unwrap(), word);
         }
+    }
+
+    #[test]
+    fn the_host_address_is_the_one_beside_the_gateway() {
+        let local = |ip| format!("  |-- {ip}\n     /32 host LOCAL\n");
+        let trie = ["127.0.0.1", "172.17.0.1", "192.168.1.20"].map(local).concat()
+            + "  |-- 192.168.1.0\n     /24 link UNICAST\n";
+        let gateway = u32::from_ne_bytes([192, 168, 1, 1]);
+        let routes = format!("Iface\tDestination\tGateway\neth0\t00000000\t{gateway:08X}\t0003\n");
+        assert_eq!(nearest_ipv4(&trie, &routes), Some(Ipv4Addr::new(192, 168, 1, 20)));
+        assert_eq!(nearest_ipv4(&local("127.0.0.1"), ""), None);
     }
 
     #[tokio::test]

@@ -11,6 +11,7 @@ use rusqlite::{Connection, ErrorCode, OptionalExtension, Row, TransactionBehavio
 use serde::{Deserialize, Serialize};
 
 use crate::home::{Home, ServiceSettings};
+pub use crate::summary::Summary;
 use crate::{platform, risks};
 
 const FILE: &str = "history.sqlite";

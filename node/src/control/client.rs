@@ -5,6 +5,7 @@ use std::net::Shutdown;
 use std::time::{Duration, Instant};
 
 use super::{AssessRequest, Envelope, Event, Reply, Request, RunEnd, SOCKET, Status, VERSION};
+use crate::doctor::Report;
 use crate::home::Home;
 use crate::platform::{self, LocalStream};
 
@@ -98,6 +99,14 @@ impl Client {
     /// Returns once the settings on disk are in force, or with the reason why they cannot be.
     pub fn reload(&mut self) -> Result<(), Error> {
         self.call(Request::Reload).map(drop)
+    }
+
+    /// Has the peer check each of its partners.
+    pub fn doctor(&mut self) -> Result<Report, Error> {
+        match self.call(Request::Doctor)? {
+            Reply::Doctor(report) => Ok(*report),
+            _ => Err(Error::Incompatible),
+        }
     }
 
     /// Begins a run that goes on when this connection closes, and returns its number.

@@ -6,6 +6,7 @@ use cusp_protocol::Mode;
 use serde::{Deserialize, Serialize};
 
 use super::{Progress, RunStatus, Status};
+use crate::doctor::Report;
 use crate::store::Record;
 
 pub(crate) const VERSION: u32 = 1;
@@ -22,6 +23,7 @@ pub(crate) struct Envelope<T> {
 pub(crate) enum Request {
     Status,
     Reload,
+    Doctor,
     /// Answered by events until the connection closes.
     Subscribe,
     /// Answered by the run's events. Closing the connection cancels the run.
@@ -37,6 +39,7 @@ pub(crate) enum Reply {
     Done,
     Status(Box<Status>),
     Started(u64),
+    Doctor(Box<Report>),
     Event(Event),
     Refused(String),
 }

@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use libp2p::PeerId;
 use serde::{Deserialize, Serialize};
 
-use crate::home::{Home, Listing, ServiceSettings, Settings};
+use crate::home::{self, Home, Listing, ServiceSettings, Settings};
 use crate::store::{Record, Store};
 
 /// The state of a party.
@@ -249,6 +249,11 @@ impl Status {
     /// The service with this name.
     pub fn service(&self, name: &str) -> Option<&ServiceStatus> {
         self.services.iter().find(|service| service.name == name)
+    }
+
+    /// As [`Settings::pick_service`], among the services that are in force.
+    pub fn pick_service(&self, asked: Option<&str>) -> Result<String, home::Error> {
+        home::pick_service(&self.services.iter().map(|one| (one.name.clone(), ())).collect(), asked)
     }
 
     pub(crate) fn from_settings(id: PeerId, settings: &Settings) -> Self {

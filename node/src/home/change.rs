@@ -3,22 +3,62 @@
 use std::collections::BTreeMap;
 
 use cusp_protocol::DEFAULT_SERVICE;
+use libp2p::{Multiaddr, PeerId};
 
-use super::{Customer, Error, Listing, Problem, ServiceSettings, Settings, SubProcessor};
+use super::{Customer, Error, Listing, Problem, ServiceSettings, Settings, SubProcessor, pasted};
 
 impl Settings {
     /// The name of the service that the user means: the one asked for, else `default`, else the only one.
     pub fn pick_service(&self, asked: Option<&str>) -> Result<String, Error> {
-        let found = find(&self.services, asked.unwrap_or(DEFAULT_SERVICE));
-        let only = self.services.keys().next().filter(|_| self.services.len() == 1);
-        match (found, asked, only) {
-            (Some(name), ..) => Ok(name),
-            (None, None, Some(only)) => Ok(only.clone()),
-            (None, None, None) => {
-                refuse(format!("name a service with --service: {}", choices(&self.services)))
+        pick_service(&self.services, asked)
+    }
+
+    /// Takes a customer, by name or peer id, from one service or from all, under any name that it
+    /// has there. Returns each service with that name.
+    pub fn revoke(
+        &mut self,
+        service: Option<&str>,
+        customer: &str,
+    ) -> Result<Vec<(String, String)>, Error> {
+        let meant = |name: &String| service.is_none_or(|service| service == name);
+        let mut known = BTreeMap::<String, Vec<PeerId>>::new();
+        for (_, service) in self.services.iter().filter(|(name, _)| meant(name)) {
+            for (name, one) in &service.customers {
+                known.entry(name.clone()).or_default().push(one.peer);
             }
-            (None, Some(asked), _) => Err(unknown("service", asked, &self.services)),
         }
+        let mut peers = match find(&known, customer).and_then(|name| known.get(&name)) {
+            Some(peers) => peers.clone(),
+            None => pasted::peer_id(customer).into_iter().collect(),
+        };
+        peers.dedup();
+        if peers.len() > 1 {
+            return refuse(format!("{customer:?} names different peers: pick one with --service"));
+        }
+        let mut revoked = Vec::new();
+        for (at, service) in self.services.iter_mut().filter(|(name, _)| meant(name)) {
+            let gone = service.customers.extract_if(.., |_, one| peers.contains(&one.peer));
+            revoked.extend(gone.map(|(name, _)| (at.clone(), name)));
+        }
+        if revoked.is_empty() { Err(unknown("customer", customer, &known)) } else { Ok(revoked) }
+    }
+
+    /// Whether this party has an address at which it dials `peer`.
+    pub fn dials(&self, peer: PeerId) -> bool {
+        self.partners().any(|(_, id, address)| id == peer && address.is_some())
+    }
+
+    /// Each customer and each sub-processor with a peer, in every service: name, id and address.
+    pub(crate) fn partners(&self) -> impl Iterator<Item = (&str, PeerId, Option<&Multiaddr>)> {
+        self.services.values().flat_map(|service| {
+            let customers = service.customers.iter();
+            let children = service.subprocessors.iter();
+            let suppliers = children.filter_map(|(name, child)| match &child.listing {
+                Listing::Peer { peer, address, .. } => Some((&**name, *peer, address.as_ref())),
+                Listing::Public | Listing::Opaque => None,
+            });
+            customers.map(|(name, one)| (&**name, one.peer, one.dial.as_ref())).chain(suppliers)
+        })
     }
 
     /// The service with exactly this name.
@@ -48,20 +88,6 @@ impl ServiceSettings {
         }
         self.customers.insert(name, customer);
         Ok(())
-    }
-
-    /// Takes away the customer with this name or peer id, and returns its name and entry.
-    pub fn revoke(&mut self, name: &str) -> Result<(String, Customer), Error> {
-        let by_id = || {
-            let peer = super::pasted::peer_id(name).ok()?;
-            self.customers
-                .iter()
-                .find(|(_, known)| known.peer == peer)
-                .map(|(name, _)| name.clone())
-        };
-        let found = find(&self.customers, name).or_else(by_id);
-        let removed = found.and_then(|name| self.customers.remove_entry(&name));
-        removed.ok_or_else(|| unknown("customer", name, &self.customers))
     }
 
     /// Lists a sub-processor, and returns the name that it is listed under.
@@ -102,6 +128,21 @@ impl ServiceSettings {
         let found = find(&self.subprocessors, name);
         let removed = found.and_then(|name| self.subprocessors.remove_entry(&name));
         removed.ok_or_else(|| unknown("sub-processor", name, &self.subprocessors))
+    }
+}
+
+pub(crate) fn pick_service<T>(
+    services: &BTreeMap<String, T>,
+    asked: Option<&str>,
+) -> Result<String, Error> {
+    let only = services.keys().next().filter(|_| services.len() == 1);
+    match (find(services, asked.unwrap_or(DEFAULT_SERVICE)), asked, only) {
+        (Some(name), ..) => Ok(name),
+        (None, None, Some(only)) => Ok(only.clone()),
+        (None, None, None) => {
+            refuse(format!("name a service with --service: {}", choices(services)))
+        }
+        (None, Some(asked), _) => Err(unknown("service", asked, services)),
     }
 }
 

@@ -34,6 +34,9 @@ pub enum Error {
     /// A key file is not there.
     #[error("the key {} is missing: restore it from a back-up, or make a new one with `cusp init --new-keys`", .0.display())]
     MissingKey(PathBuf),
+    /// New keys were asked for, but the old ones are in place.
+    #[error("a key is never overwritten: first move identity.key, secret.key or both out of {}", .0.display())]
+    KeysPresent(PathBuf),
     /// A key file holds no key that this version knows.
     #[error("the key {} is damaged or was written by a newer cusp: restore it from a back-up, or upgrade", .0.display())]
     DamagedKey(PathBuf),

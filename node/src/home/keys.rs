@@ -31,16 +31,17 @@ pub(super) fn secret(home: &Path) -> Result<Zeroizing<[u8; 32]>, Error> {
     SECRET.read(home)
 }
 
-/// Makes the keys that are not there, and says whether there was one. The caller holds the edit lock.
-pub(super) fn create_missing(home: &Path) -> Result<bool, Error> {
-    Ok(IDENTITY.create(home)? | SECRET.create(home)?)
+/// Makes the keys that are not there. The caller holds the edit lock.
+pub(super) fn create_missing(home: &Path) -> Result<(), Error> {
+    IDENTITY.create(home)?;
+    SECRET.create(home)
 }
 
 impl Key {
-    fn create(&self, home: &Path) -> Result<bool, Error> {
+    fn create(&self, home: &Path) -> Result<(), Error> {
         let path = home.join(self.file);
         match path.symlink_metadata() {
-            Ok(_) => return Ok(false),
+            Ok(_) => return Ok(()),
             Err(error) if error.kind() == ErrorKind::NotFound => {}
             Err(error) => return Err(Error::io("read", &path)(error)),
         }
@@ -51,8 +52,7 @@ impl Key {
             .map_err(Error::io("draw random bytes for", &path))?;
         let digits = Zeroizing::new(hex::encode(bytes.as_slice()));
         let line = Zeroizing::new([self.label, " ", &digits, "\n"].concat());
-        files::replace(&path, line.as_bytes())?;
-        Ok(true)
+        files::replace(&path, line.as_bytes())
     }
 
     fn read(&self, home: &Path) -> Result<Zeroizing<[u8; 32]>, Error> {

@@ -6,6 +6,7 @@ mod error;
 mod files;
 mod keys;
 pub mod pasted;
+pub(crate) mod reach;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -17,10 +18,14 @@ use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use cusp_protocol::Secret;
 use libp2p::PeerId;
 use libp2p::identity::Keypair;
 
+pub(crate) use change::pick_service;
 pub use error::{Error, Problem};
+pub use reach::Reach;
+pub(crate) use settings::millis;
 pub use settings::{
     Customer, LimitSettings, ListRow, Listing, PublishedList, ServiceSettings, Settings,
     SubProcessor,
@@ -71,10 +76,16 @@ impl Home {
         Ok(Self { id: keys::identity(&path)?.public().to_peer_id(), path })
     }
 
-    /// Makes any key whose file the owner has taken away, and says whether there was one.
-    pub fn replace_missing_keys(path: &Path) -> Result<bool, Error> {
+    /// Makes a new key in place of each that the owner has moved away, and opens the home.
+    pub fn replace_missing_keys(path: &Path) -> Result<Self, Error> {
+        match Self::open(path) {
+            Ok(_) => return Err(Error::KeysPresent(path.to_owned())),
+            Err(Error::MissingKey(_)) => {}
+            Err(error) => return Err(error),
+        }
         let _lock = files::lock(path, EDIT_LOCK)?;
-        keys::create_missing(path)
+        keys::create_missing(path)?;
+        Self::open(path)
     }
 
     /// The folder.
@@ -100,6 +111,11 @@ impl Home {
     /// The libp2p identity key.
     pub fn keypair(&self) -> Result<Keypair, Error> {
         keys::identity(&self.path)
+    }
+
+    /// The secret from which the party's pseudonyms derive.
+    pub(crate) fn secret(&self) -> Result<Secret, Error> {
+        Ok(Secret::from_bytes(*keys::secret(&self.path)?))
     }
 
     /// Reads and checks the settings as they are on disk now.

@@ -169,7 +169,7 @@ fn edits_at_the_same_time_all_land() {
 fn keys_are_private_never_replaced_and_refused_when_exposed() {
     let (_folder, home) = home();
     assert!(matches!(Home::init(home.path(), &Settings::new("Other")), Err(Error::Exists(_))));
-    assert!(!Home::replace_missing_keys(home.path()).unwrap());
+    assert!(matches!(Home::replace_missing_keys(home.path()), Err(Error::KeysPresent(_))));
     assert_eq!(Home::open(home.path()).unwrap().id(), home.id());
     for name in ["identity.key", "secret.key"] {
         let key = home.path().join(name);

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
+use cusp_dpia::rules::Rule;
 use cusp_protocol::PublicId;
 use cusp_protocol::limits::MAX_SERVICE_NAME;
-use libp2p::PeerId;
-use libp2p::multiaddr::Protocol;
+use libp2p::{Multiaddr, PeerId};
 
 use super::{Listing, Problem, ServiceSettings, Settings};
+use crate::peer::{check_dial_address, check_listen_address};
 
 const MAX_NAME_BYTES: usize = 1000;
 const DAY: f64 = 86_400.0;
@@ -24,6 +25,10 @@ pub(super) fn check(settings: &Settings, own: Option<PeerId>) -> Result<(), Prob
     let mut listings = HashMap::new();
     for (service_name, service) in &settings.services {
         name(&["services", service_name], "a service's name", service_name, MAX_SERVICE_NAME)?;
+        if service_name.contains(char::is_control) {
+            let message = "a service's name may not hold control characters";
+            return Err(Problem::at(&["services", service_name], message));
+        }
         customers(service_name, service, own)?;
         subprocessors(service_name, service, own, settings.public_id.as_ref())?;
         rules(service_name, service)?;
@@ -97,20 +102,14 @@ fn addresses(settings: &Settings) -> Result<(), Problem> {
         return Err(Problem::at(&["metrics"], message));
     }
     for address in &settings.listen {
-        let relayed = address.iter().any(|part| part == Protocol::P2pCircuit);
-        let local = address
-            .iter()
-            .all(|part| matches!(part, Protocol::Ip4(_) | Protocol::Ip6(_) | Protocol::Tcp(_)));
-        if !relayed && !local {
-            let message = format!(
-                "cannot listen on {address}: give an IP address and port of this host, such as \
-                 /ip4/0.0.0.0/tcp/4001 (a host name goes in `announce`), or a relay's address \
-                 ending in /p2p-circuit"
-            );
-            return Err(Problem::at(&["listen"], message));
-        }
+        check_listen_address(address)
+            .map_err(|error| Problem::at(&["listen"], error.to_string()))?;
     }
-    Ok(())
+    dialable(&["announce"], settings.announce.as_ref())
+}
+
+fn dialable(keys: &[&str], address: Option<&Multiaddr>) -> Result<(), Problem> {
+    address.map_or(Ok(()), check_dial_address).map_err(|error| Problem::at(keys, error.to_string()))
 }
 
 fn customers(at: &str, service: &ServiceSettings, own: Option<PeerId>) -> Result<(), Problem> {
@@ -118,6 +117,7 @@ fn customers(at: &str, service: &ServiceSettings, own: Option<PeerId>) -> Result
     for (customer_name, customer) in &service.customers {
         let keys = ["services", at, "customers", customer_name];
         name(&keys, "a customer's name", customer_name, MAX_NAME_BYTES)?;
+        dialable(&keys, customer.dial.as_ref())?;
         if Some(customer.peer) == own {
             let message = "that is this party's own peer id, and a party cannot be its own \
                            customer: use what `cusp id` prints on the customer's host";
@@ -158,7 +158,8 @@ fn subprocessors(
                      `cusp add` line on the customer's host",
                 );
             }
-            Listing::Peer { peer, service, .. } => {
+            Listing::Peer { peer, service, address } => {
+                dialable(&keys, address.as_ref())?;
                 name(&keys, "the supplier's service name", service, MAX_SERVICE_NAME)?;
                 if let Some(first) = seen.insert((peer, service), child_name) {
                     return refuse(&format!(
@@ -175,8 +176,7 @@ fn subprocessors(
 fn rules(at: &str, service: &ServiceSettings) -> Result<(), Problem> {
     let keys = ["services", at, "rules"];
     for [a, b] in &service.rules {
-        name(&keys, "a rule's label", a, MAX_NAME_BYTES)?;
-        name(&keys, "a rule's label", b, MAX_NAME_BYTES)?;
+        Rule::new(a, b).map_err(|error| Problem::at(&keys, error.to_string()))?;
     }
     Ok(())
 }

@@ -1,0 +1,93 @@
+//! `cusp history`
+
+use std::process::ExitCode;
+
+use anyhow::Context;
+use cusp_node::store::{Record, Store};
+use jiff::Timestamp;
+
+use super::{age, blind_spots, local_time, mode, next, table};
+use crate::global::Global;
+use crate::print;
+
+#[derive(clap::Args)]
+#[command(after_help = "Without --service, the results of every service are listed.")]
+pub struct Args {
+    /// Show this one result in full
+    number: Option<i64>,
+    /// How many results to list, newest first
+    #[arg(long, short = 'n', value_name = "N", default_value_t = 50, conflicts_with = "number")]
+    limit: usize,
+    /// List every result
+    #[arg(long, conflicts_with_all = ["limit", "number"])]
+    all: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
+    let home = global.open()?;
+    let store = Store::open(&home)?;
+    if let Some(number) = args.number {
+        let missing = || format!("there is no result {number}: `cusp history` lists them");
+        show(&store.get(number)?.with_context(missing)?, args.json)?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    let service = match &global.service {
+        // A service that has been deleted keeps its history.
+        Some(name) if store.latest(name, None)?.is_none() => {
+            Some(global.service(&home.settings()?)?)
+        }
+        name => name.clone(),
+    };
+    let limit = if args.all { usize::MAX } else { args.limit };
+    let mut records = store.history(service.as_deref(), limit.saturating_add(1))?;
+    let more = records.len() > limit;
+    records.truncate(limit);
+    if args.json {
+        let now = Timestamp::now();
+        let history: Vec<_> = records.iter().map(|record| record.summary(now)).collect();
+        print::json(&serde_json::json!({ "history": history, "more": more }))?;
+    } else if records.is_empty() && !more {
+        print::note(&format!("There is no result yet. Next: {}.", next(global, "assess")));
+    } else {
+        let header = ["NO.", "TIME", "SERVICE", "MODE", "VERDICT", "PARTIES", "FOCAL", "BLIND"];
+        print::out(&table("", &header, records.iter().map(row)));
+        if more {
+            print::note("There are older results: --all lists them.");
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn row(record: &Record) -> Vec<String> {
+    let result = &record.assessment;
+    vec![
+        record.id.to_string(),
+        local_time(record.at),
+        record.service.clone(),
+        mode(result).to_owned(),
+        result.verdict.as_str().to_owned(),
+        result.parties.to_string(),
+        result.focal_points.to_string(),
+        blind_spots(result).to_string(),
+    ]
+}
+
+/// Prints one result in full.
+pub(super) fn show(record: &Record, json: bool) -> anyhow::Result<()> {
+    if json {
+        return print::json(&record.summary(Timestamp::now()));
+    }
+    let mut text = print::assessment(&record.assessment) + "\n";
+    if let Some(note) = &record.note {
+        text += &print::paragraph("", note);
+    }
+    let (service, time) = (&record.service, record.as_of);
+    let mode = mode(&record.assessment);
+    let source =
+        format!("Service {service:?}, {mode}, as of {} ({}).", local_time(time), age(time));
+    print::out(&(text + &print::paragraph("", &source)));
+    Ok(())
+}

@@ -1,0 +1,128 @@
+//! `cusp status`
+
+use std::process::ExitCode;
+
+use cusp_dpia::words::{count, printable};
+use cusp_node::control::{self, LinkStatus, Listed, ServiceStatus, Status};
+use cusp_node::store::Record;
+use cusp_protocol::Assessment;
+
+use super::{age, blind_spots, mode, next, table};
+use crate::global::Global;
+use crate::print;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
+    let mut status = control::status(&global.open()?)?;
+    if !status.running && status.settings_error.is_some() {
+        anyhow::bail!(status.settings_error.unwrap_or_default());
+    }
+    if global.service.is_some() {
+        let name = status.pick_service(global.service.as_deref())?;
+        status.services.retain(|service| service.name == name);
+    }
+    if args.json {
+        print::json(&status)?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    print::out(&status.services.iter().map(service).fold(party(&status), |all, one| all + &one));
+    if !status.running {
+        print::note(&format!("\nStart the peer with {}.", next(global, "run")));
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn field(label: &str, value: &str) -> String {
+    print::paragraph(&format!("  {label:<11}"), value)
+}
+
+fn party(status: &Status) -> String {
+    let peer = match (status.pid, status.started) {
+        (Some(pid), Some(started)) => format!("running as process {pid}, started {}", age(started)),
+        _ => "not running".to_owned(),
+    };
+    let mut text = format!("{}\n", printable(&status.name));
+    text += &field("Peer", &peer);
+    text += &field("Peer id", &status.id);
+    for address in &status.listen {
+        // Unwrapped, so that it can be copied.
+        text += &format!("  {:<11}{}\n", "Listens on", printable(address));
+    }
+    text += &field("Epoch", &format!("{} s", status.epoch_seconds));
+    if let Some(address) = &status.metrics {
+        text += &field("Metrics", &format!("http://{address}/metrics"));
+    }
+    for fault in status.settings_error.iter().chain(&status.store_error) {
+        text += &field("FAULT", fault);
+    }
+    text
+}
+
+fn service(service: &ServiceStatus) -> String {
+    let mut text = format!("\nService {}\n", printable(&service.name));
+    if !service.confirmed {
+        text += &field("List", "not confirmed, so it counts as a blind spot: run `cusp confirm`");
+    }
+    let dated = |record: &Record| format!("{}, {}", brief(&record.assessment), age(record.as_of));
+    text += &field("Latest", &service.latest.as_ref().map_or("no result yet".to_owned(), dated));
+    if let Some(record) = &service.standing {
+        text += &field("Standing", &dated(record));
+    }
+    if let Some(result) = &service.overheard {
+        text += &field("Overheard", &format!("{}, as a lower bound", brief(result)));
+    }
+    for run in &service.runs {
+        text += &field("Running", &format!("{}, started {}", run.mode, age(run.started)));
+    }
+    if !service.subprocessors.is_empty() {
+        let rows = service.subprocessors.iter().map(|child| {
+            let listed = match child.listed {
+                Listed::Peer => "peer",
+                Listed::Public => "public",
+                Listed::Opaque => "opaque",
+            };
+            let id = child.id.as_ref().map(ToString::to_string).unwrap_or_default();
+            vec![child.name.clone(), listed.into(), link(&child.link), id, child.data.join(", ")]
+        });
+        text += "\n";
+        text += &table("  ", &["SUB-PROCESSOR", "LISTED", "CONNECTION", "ID", "DATA"], rows);
+    }
+    if !service.customers.is_empty() {
+        let rows = service.customers.iter().map(|one| vec![one.name.clone(), link(&one.link)]);
+        text += "\n";
+        text += &table("  ", &["CUSTOMER", "CONNECTION"], rows);
+    }
+    let children = service.subprocessors.iter().map(|child| (&child.name, &child.link));
+    let partners = children.chain(service.customers.iter().map(|one| (&one.name, &one.link)));
+    let faults: String = partners
+        .filter_map(|(name, link)| Some(format!("{name}: {}", link.as_ref()?.error.as_ref()?)))
+        .map(|fault| print::paragraph("  ! ", &fault))
+        .collect();
+    if faults.is_empty() { text } else { format!("{text}\n{faults}") }
+}
+
+fn brief(result: &Assessment) -> String {
+    format!(
+        "{} ({}): {}, {}",
+        result.verdict.as_str(),
+        mode(result),
+        count(result.focal_points, "focal point"),
+        count(blind_spots(result), "blind spot"),
+    )
+}
+
+fn link(link: &Option<LinkStatus>) -> String {
+    match link {
+        Some(LinkStatus { state, latency_ms: Some(ms), .. }) => {
+            format!("{}, {ms:.1} ms", state.as_str())
+        }
+        Some(link) => link.state.as_str().to_owned(),
+        None => "-".to_owned(),
+    }
+}

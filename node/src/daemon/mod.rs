@@ -1,0 +1,205 @@
+//! A running party: the peer, kept in step with its home, behind the control socket.
+
+mod assess;
+mod config;
+mod hook;
+mod metrics;
+mod monitor;
+mod reload;
+mod runs;
+mod server;
+mod session;
+mod snapshot;
+
+use std::net::SocketAddr;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use jiff::Timestamp;
+use tokio::sync::watch;
+use tokio::task::JoinSet;
+
+pub use session::Session;
+
+use crate::home::{self, Home, PeerLock, Settings};
+use crate::peer::{self, Peer};
+use crate::platform::LocalListener;
+use crate::store::{self, Record, Store};
+use crate::{Multiaddr, control};
+
+/// Why a peer could not start, or could not go on.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The home is locked or broken.
+    #[error(transparent)]
+    Home(#[from] home::Error),
+    /// The history cannot be opened.
+    #[error(transparent)]
+    Store(#[from] store::Error),
+    /// The network side failed.
+    #[error(transparent)]
+    Peer(#[from] peer::Error),
+    /// The peer that is running cannot be reached.
+    #[error(transparent)]
+    Control(#[from] control::Error),
+    /// The port for metrics cannot be opened.
+    #[error("cannot serve metrics at {address} ({error}): set `metrics` to another port")]
+    Metrics {
+        /// The address from the settings.
+        address: SocketAddr,
+        /// The system's reason.
+        error: std::io::Error,
+    },
+    /// The system refused something else.
+    #[error("cannot {action}: {error}")]
+    Io {
+        /// What was tried.
+        action: &'static str,
+        /// The system's reason.
+        error: std::io::Error,
+    },
+}
+
+/// A party's peer, with its ports and control socket open.
+pub struct Daemon {
+    shared: Arc<Shared>,
+    tasks: JoinSet<()>,
+    _lock: PeerLock,
+}
+
+/// Why a peer was started.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    /// To stay, and to monitor.
+    Lasting,
+    /// For one command. It pulls layers only if that command needs them.
+    OneCommand,
+}
+
+/// What the daemon's tasks have in common.
+struct Shared {
+    home: Home,
+    peer: Peer,
+    purpose: Purpose,
+    started: Timestamp,
+    store: Arc<Mutex<Store>>,
+    runs: runs::Runs,
+    /// Held throughout a reload, so that older settings never overtake newer ones.
+    loader: tokio::sync::Mutex<reload::Loader>,
+    /// Any change to it wakes the subscribers.
+    state: watch::Sender<State>,
+}
+
+#[derive(Clone)]
+struct State {
+    /// The settings in force.
+    settings: Arc<Settings>,
+    metrics: Option<SocketAddr>,
+    settings_error: Option<String>,
+    store_error: Option<String>,
+}
+
+impl Daemon {
+    /// Takes the home's lock and starts its peer on the current Tokio runtime.
+    pub async fn start(home: Home) -> Result<Self, Error> {
+        Self::start_for(home, Purpose::Lasting).await
+    }
+
+    /// Where partners can dial the peer, less the final `/p2p/ID`.
+    pub async fn listen_addrs(&self) -> Result<Vec<Multiaddr>, Error> {
+        Ok(self.shared.peer.listen_addrs().await?)
+    }
+
+    /// Serves until `stop` ends, and then closes every port and frees the home.
+    pub async fn serve(mut self, stop: impl Future<Output = ()>) -> Result<(), Error> {
+        // No task ends while the peer lives. Exiting lets a supervisor start a sound one.
+        let outcome = tokio::select! {
+            () = stop => Ok(()),
+            _ = self.tasks.join_next() => Err(peer::Error::Stopped.into()),
+        };
+        self.tasks.shutdown().await;
+        self.shared.loader.lock().await.close();
+        self.shared.peer.shutdown().await;
+        outcome
+    }
+
+    async fn start_for(home: Home, purpose: Purpose) -> Result<Self, Error> {
+        let lock = home.lock()?;
+        let (mut loader, settings) = reload::Loader::new(&home, purpose)?;
+        let store = Store::open(&home)?;
+        let peer = Peer::start(home.keypair()?, home.secret()?, loader.config(&settings)).await?;
+        loader.keep_ports(&home, &settings, &peer.listen_addrs().await?);
+        let state = State {
+            settings: Arc::new(settings),
+            metrics: None,
+            settings_error: None,
+            store_error: None,
+        };
+        let shared = Arc::new(Shared {
+            home,
+            peer,
+            purpose,
+            started: Timestamp::now(),
+            store: Arc::new(Mutex::new(store)),
+            runs: runs::Runs::default(),
+            loader: loader.into(),
+            state: watch::Sender::new(state),
+        });
+        shared.finish_loading().await?;
+
+        let socket = LocalListener::bind(shared.home.path(), control::SOCKET)
+            .map_err(|error| Error::Io { action: "create the control socket", error })?;
+        let mut tasks = JoinSet::new();
+        tasks.spawn(server::accept(Arc::clone(&shared), socket));
+        tasks.spawn(reload::follow_files(Arc::clone(&shared)));
+        if purpose == Purpose::Lasting {
+            let hook = hook::Hook::default();
+            tasks.spawn(hook::serve(Arc::clone(&shared), hook.clone()));
+            tasks.spawn(monitor::results(Arc::clone(&shared), hook));
+            tasks.spawn(monitor::links(Arc::clone(&shared)));
+        }
+        Ok(Self { shared, tasks, _lock: lock })
+    }
+}
+
+impl Shared {
+    fn settings(&self) -> Arc<Settings> {
+        Arc::clone(&self.state.borrow().settings)
+    }
+
+    /// Uses the store on a thread that may wait for the disk.
+    async fn with_store<T: Send + 'static>(
+        &self,
+        action: impl FnOnce(&mut Store) -> Result<T, store::Error> + Send + 'static,
+    ) -> Result<T, store::Error> {
+        let store = Arc::clone(&self.store);
+        let task = tokio::task::spawn_blocking(move || action(&mut lock(&store)));
+        task.await.unwrap_or_else(|error| Err(store::Error::Database(error.to_string())))
+    }
+
+    /// Adds to the history, and prunes it. A failure shows in the status until a write succeeds.
+    async fn record(&self, record: Record) -> Result<Record, String> {
+        let days = self.settings().history_days;
+        let outcome = self.with_store(move |store| {
+            let record = store.record(record)?;
+            if let Err(error) = store.prune(record.at, days) {
+                tracing::warn!("cannot prune the history: {error}");
+            }
+            Ok(record)
+        });
+        let outcome = outcome.await.map_err(|error| error.to_string());
+        let error = outcome.as_ref().err().cloned();
+        self.state.send_modify(|state| {
+            if let Some(error) = error.as_ref().filter(|_| state.store_error != error) {
+                tracing::error!("{error}");
+            }
+            state.store_error = error;
+        });
+        outcome
+    }
+}
+
+/// Nothing here is left half changed by a panic, so a poisoned lock is as good as any.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
