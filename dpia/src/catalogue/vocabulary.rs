@@ -52,7 +52,7 @@ const WORDS: [(Kind, &str); 6] = [
          mail email messaging sms voice video chat meet meetings teams office workspace suite \
          apps drive docs sheets forms calendar translate translation translator speech vision \
          cognitive payments payment pay billing sign esign esignature monitoring logs actions \
-         management desk for",
+         management desk studio foundry federal government e for",
     ),
     (Kind::Joint, "and by via"),
 ];

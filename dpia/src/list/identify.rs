@@ -86,8 +86,9 @@ pub(super) fn split(text: &str) -> Vec<String> {
 
 /// Whether a cell says that there is nothing to say.
 pub(super) fn is_blank(text: &str) -> bool {
-    let words = ["", "-", "–", "—", "n/a", "none", "keine", "aucun", "néant"];
-    text.len() < 8 && words.contains(&text.to_lowercase().as_str())
+    let words = ["n/a", "none", "keine", "aucun", "néant"];
+    !text.contains(char::is_alphanumeric)
+        || (text.len() < 8 && words.contains(&text.to_lowercase().as_str()))
 }
 
 /// Whether `domain` is made from `name`, as helpscout.net is from "Help Scout Inc.".

@@ -81,7 +81,9 @@ fn find_header(table: &Table, options: Options) -> Option<usize> {
     let sure = known.iter().position(|&known| known > 1).unwrap_or(top.len());
     let mut unsure =
         (0..sure).take_while(|&at| !names_company(&top[at])).filter(|&at| known[at] == 1);
-    let as_wide = unsure.clone().find(|&at| width(at) >= widest);
+    // "Company: | Our Shop" just above a sure header is a title, however wide.
+    let as_wide =
+        unsure.clone().find(|&at| width(at) >= widest && (sure == top.len() || sure > at + 3));
     let fallback = || unsure.find(|&at| width(at) > 1 || 2 * singles(top) > top.len());
     as_wide.or((sure < top.len()).then_some(sure)).or_else(fallback)
 }

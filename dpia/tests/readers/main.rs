@@ -1,0 +1,11 @@
+//! The readers of graphs, registers, lists and catalogues, through their public entry points.
+
+mod catalogue;
+mod check;
+mod damage;
+mod dora;
+mod graph;
+mod list_ids;
+mod list_layouts;
+mod support;
+mod workbooks;
