@@ -3,6 +3,7 @@
 mod demo;
 mod flags;
 mod global;
+mod inputs;
 mod logging;
 mod manual;
 mod party;
@@ -40,6 +41,8 @@ enum Command {
     Add(party::add::Args),
     /// Take a sub-processor off the list
     Remove(party::remove::Args),
+    /// Read sub-processors from a spreadsheet or a published list
+    Import(inputs::import::Args),
     /// Say that the list of sub-processors is complete
     Confirm(party::confirm::Args),
     /// List, create, change or delete this party's services
@@ -52,6 +55,8 @@ enum Command {
     Status(party::status::Args),
     /// List earlier results
     History(party::history::Args),
+    /// Assess a graph or a DORA register that you hold, with no network
+    Check(inputs::check::Args),
     Testnet(testnet::Args),
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
@@ -76,12 +81,14 @@ fn run(command: Command, global: &Global) -> anyhow::Result<ExitCode> {
         Command::Revoke(args) => party::revoke::run(args, global),
         Command::Add(args) => party::add::run(args, global),
         Command::Remove(args) => party::remove::run(args, global),
+        Command::Import(args) => inputs::import::run(args, global),
         Command::Confirm(args) => party::confirm::run(args, global),
         Command::Service(args) => party::service::run(args, global),
         Command::Run(args) => party::run::run(args, global),
         Command::Assess(args) => party::assess::run(args, global),
         Command::Status(args) => party::status::run(args, global),
         Command::History(args) => party::history::run(args, global),
+        Command::Check(args) => inputs::check::run(args),
         Command::Testnet(args) => testnet::run(args),
         Command::Completions(args) => manual::completions(args),
         Command::Man(args) => manual::man(args),

@@ -4,6 +4,7 @@ pub mod control;
 pub mod daemon;
 pub mod doctor;
 pub mod home;
+pub mod import;
 pub mod peer;
 pub mod platform;
 pub mod relay;

@@ -26,7 +26,7 @@ use crate::global::Global;
 use crate::print;
 
 /// Changes the settings and puts them in force. Also says whether a peer is running.
-fn change<T>(
+pub fn change<T>(
     home: &Home,
     edit: impl FnOnce(&mut Settings) -> anyhow::Result<T>,
 ) -> anyhow::Result<(T, bool)> {
@@ -36,7 +36,7 @@ fn change<T>(
 }
 
 /// The service that the user means, made first if `--service` names a new one, and whether it was.
-fn service_or_new(global: &Global, settings: &mut Settings) -> anyhow::Result<(String, bool)> {
+pub fn service_or_new(global: &Global, settings: &mut Settings) -> anyhow::Result<(String, bool)> {
     match (global.service(settings), &global.service) {
         (Err(_), Some(name)) => {
             settings.services.entry(name.trim().to_owned()).or_default();
@@ -46,14 +46,14 @@ fn service_or_new(global: &Global, settings: &mut Settings) -> anyhow::Result<(S
     }
 }
 
-fn note_new_service(name: &str) {
+pub fn note_new_service(name: &str) {
     print::note(&format!(
         "Created the service {name:?}. If that was a typing error, `cusp service remove` undoes it."
     ));
 }
 
 /// A command to suggest, with the user's own `--home` and `--service`, so that it can be pasted.
-fn next(global: &Global, command: &str) -> String {
+pub fn next(global: &Global, command: &str) -> String {
     let mut line = format!("cusp {command}");
     let from_environment = std::env::var_os("CUSP_HOME").map(Into::into);
     if let Some(home) = global.home.as_ref().filter(|_| global.home != from_environment) {
@@ -66,7 +66,7 @@ fn next(global: &Global, command: &str) -> String {
 }
 
 /// Rows in aligned columns, with control characters made harmless.
-fn table(indent: &str, header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+pub fn table(indent: &str, header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut table = Table::new();
     table.load_style(presets::NOTHING).set_header(header.to_vec());
     for row in rows {
