@@ -8,6 +8,7 @@ mod logging;
 mod manual;
 mod party;
 mod print;
+mod risks;
 mod testnet;
 
 use std::process::ExitCode;
@@ -55,6 +56,16 @@ enum Command {
     Status(party::status::Args),
     /// List earlier results
     History(party::history::Args),
+    /// Say what data a sub-processor is given
+    Label(risks::label::Args),
+    /// List, add or remove rules that two data labels must never meet
+    Rule(risks::rule::Args),
+    /// List the risk register
+    Risks(risks::list::Args),
+    /// Record a decision to accept, mitigate or eliminate a risk
+    Decide(risks::decide::Args),
+    /// Write the annex for a DPIA, or export the register
+    Report(risks::report::Args),
     /// Assess a graph or a DORA register that you hold, with no network
     Check(inputs::check::Args),
     Testnet(testnet::Args),
@@ -88,6 +99,11 @@ fn run(command: Command, global: &Global) -> anyhow::Result<ExitCode> {
         Command::Assess(args) => party::assess::run(args, global),
         Command::Status(args) => party::status::run(args, global),
         Command::History(args) => party::history::run(args, global),
+        Command::Label(args) => risks::label::run(args, global),
+        Command::Rule(args) => risks::rule::run(args, global),
+        Command::Risks(args) => risks::list::run(args, global),
+        Command::Decide(args) => risks::decide::run(args, global),
+        Command::Report(args) => risks::report::run(args, global),
         Command::Check(args) => inputs::check::run(args),
         Command::Testnet(args) => testnet::run(args),
         Command::Completions(args) => manual::completions(args),

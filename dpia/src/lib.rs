@@ -12,5 +12,6 @@ pub mod list;
 pub mod text;
 
 pub mod register;
+pub mod report;
 pub mod rules;
 mod sight;

@@ -3,12 +3,13 @@
 //! They stand apart from the history, so that pruning it loses no entry and no decision.
 
 use cusp_dpia::register::{self, Decision, EntryId, Register};
+use cusp_dpia::report::Report;
 use cusp_dpia::rules::{Policy, Rule};
 use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, Transaction, TransactionBehavior, params};
 use serde::de::DeserializeOwned;
 
-use crate::home::ServiceSettings;
+use crate::home::{ServiceSettings, Settings};
 use crate::store::{Error, Record, Store};
 
 /// Run once, in the transaction that makes the store.
@@ -46,6 +47,29 @@ pub struct Risks {
     pub latest: Option<Record>,
     /// The result before it.
     pub previous: Option<Record>,
+}
+
+impl Risks {
+    /// The report on the latest result, if there is one. It says so if `settings` have moved on.
+    pub fn report(self, settings: &Settings, now: Timestamp) -> Option<Report> {
+        let latest = self.latest?;
+        let mut report = Report::new(&settings.name, latest.assessment.clone(), now);
+        let assessed = latest.assessment.branches.iter().map(|branch| &branch.name);
+        let current = settings.services.get(&latest.service).is_some_and(|service| {
+            service.subprocessors.keys().eq(assessed) && service.policy() == latest.policy()
+        });
+        if !current {
+            let caution = "The sub-processors, labels or rules have changed since this result. \
+                           Assess again before relying on it.";
+            report.cautions.push(caution.into());
+        }
+        report.policy = latest.policy();
+        report.assessed = Some(latest.as_of);
+        report.previous = self.previous.map(|record| (record.as_of, record.assessment));
+        report.register = self.register;
+        report.service = latest.service;
+        Some(report)
+    }
 }
 
 /// Why a decision was not recorded.
@@ -203,7 +227,7 @@ mod tests {
     use cusp_protocol::{Assessment, Branch, Finding, Mode};
 
     use super::*;
-    use crate::home::{Home, Settings};
+    use crate::home::Home;
 
     const SERVICE: &str = "a'; --";
 

@@ -1,6 +1,6 @@
 //! A result as scripts see it: in `cusp assess --json`, `cusp history --json` and `on_change`.
 
-use cusp_dpia::rules::{Breach, Policy, Rule, RuleCheck};
+use cusp_dpia::rules::{Breach, RuleCheck};
 use cusp_protocol::Assessment;
 use jiff::Timestamp;
 use serde::Serialize;
@@ -26,8 +26,7 @@ pub struct Summary<'a> {
 impl Record {
     /// The record as scripts see it at the time `now`.
     pub fn summary(&self, now: Timestamp) -> Summary<'_> {
-        let rules = self.rules.iter().filter_map(|[a, b]| Rule::new(a, b).ok()).collect();
-        let rules = Policy::new(self.labels.clone(), rules).check(&self.assessment);
+        let rules = self.policy().check(&self.assessment);
         Summary {
             assessment: &self.assessment,
             service: &self.service,

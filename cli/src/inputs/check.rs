@@ -1,5 +1,6 @@
 //! `cusp check`
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -42,6 +43,8 @@ struct Output<'a> {
     ranking: &'a [Ranked],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     rules: &'a [RuleCheck],
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    labels: BTreeMap<String, Vec<String>>,
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
@@ -54,8 +57,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     }
     let result = check::check(&graph, source);
     let ranking = check::ranking(&result);
-    let rules = Policy::new(check::labels(&graph, source), args.apart).check(&result);
-    let output = Output { result: &result, source: name, ranking: &ranking, rules: &rules };
+    let labels = check::labels(&graph, source);
+    let rules = Policy::new(labels.clone(), args.apart).check(&result);
+    let output = Output { result: &result, source: name, ranking: &ranking, rules: &rules, labels };
     if args.json {
         print::json(&output)?;
     } else {

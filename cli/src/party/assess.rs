@@ -44,13 +44,13 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let record = match end {
         RunEnd::Recorded(record) => record,
         RunEnd::Unrecorded { record, error } => {
-            show(&record, args.json)?;
+            show(&record, args.json, global)?;
             bail!("this result is not in the history: {error}");
         }
         RunEnd::Failed(why) => bail!(why),
         _ => bail!("the run was cancelled"),
     };
-    show(&record, args.json)?;
+    show(&record, args.json, global)?;
     Ok(args.fail_on.exit_code(record.assessment.verdict))
 }
 

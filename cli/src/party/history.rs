@@ -9,6 +9,7 @@ use jiff::Timestamp;
 use super::{age, blind_spots, local_time, mode, next, table};
 use crate::global::Global;
 use crate::print;
+use crate::risks::sequel::Sequel;
 
 #[derive(clap::Args)]
 #[command(after_help = "Without --service, the results of every service are listed.")]
@@ -31,7 +32,7 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let store = Store::open(&home)?;
     if let Some(number) = args.number {
         let missing = || format!("there is no result {number}: `cusp history` lists them");
-        show(&store.get(number)?.with_context(missing)?, args.json)?;
+        show(&store.get(number)?.with_context(missing)?, args.json, global)?;
         return Ok(ExitCode::SUCCESS);
     }
     let service = match &global.service {
@@ -76,11 +77,12 @@ fn row(record: &Record) -> Vec<String> {
 }
 
 /// Prints one result in full.
-pub(super) fn show(record: &Record, json: bool) -> anyhow::Result<()> {
+pub(super) fn show(record: &Record, json: bool, global: &Global) -> anyhow::Result<()> {
+    let sequel = Sequel::of(record, global);
     if json {
-        return print::json(&record.summary(Timestamp::now()));
+        return print::json(&sequel.json()?);
     }
-    let mut text = print::assessment(&record.assessment) + "\n";
+    let mut text = print::assessment(&record.assessment) + &sequel.text(global) + "\n";
     if let Some(note) = &record.note {
         text += &print::paragraph("", note);
     }

@@ -79,7 +79,7 @@ pub fn table(indent: &str, header: &[&str], rows: impl IntoIterator<Item = Vec<S
 }
 
 /// A time as the user's clock shows it.
-fn local_time(time: Timestamp) -> String {
+pub fn local_time(time: Timestamp) -> String {
     jiff::tz::TimeZone::system().to_datetime(time).strftime("%Y-%m-%d %H:%M").to_string()
 }
 

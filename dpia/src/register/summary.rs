@@ -6,7 +6,7 @@ use cusp_protocol::Finding;
 use jiff::Timestamp;
 use serde::Serialize;
 
-use super::{Entry, EntryId, Event, Presence, Recorded, Register, Status, Subject};
+use super::{Decision, Entry, EntryId, Event, Presence, Recorded, Register, Status, Subject};
 use crate::rules::Breach;
 
 /// An entry in the form that `--json` prints.
@@ -38,11 +38,20 @@ pub struct Summary<'a> {
 impl Summary<'_> {
     /// The entry's events and decisions as sentences, oldest first.
     pub fn history(&self) -> Vec<(Timestamp, String)> {
+        self.timeline(ToString::to_string)
+    }
+
+    /// The same for a page that gives the decisions in full elsewhere.
+    pub(crate) fn brief_history(&self) -> Vec<(Timestamp, String)> {
+        self.timeline(|decision| format!("{}.", decision.treatment))
+    }
+
+    fn timeline(&self, describe: fn(&Decision) -> String) -> Vec<(Timestamp, String)> {
         let events = self.events.iter().map(|event| (event.at, event.kind.to_string()));
         let decisions = self.decisions.iter().map(|made| {
             let origin =
                 if made.entry == self.id { String::new() } else { format!(", on {}", made.entry) };
-            (made.at, format!("Decision {}{origin}. {}", made.number, made.decision))
+            (made.at, format!("Decision {}{origin}. {}", made.number, describe(&made.decision)))
         });
         let mut history: Vec<_> = events.chain(decisions).collect();
         history.sort_by_key(|(at, _)| *at);
