@@ -6,6 +6,7 @@ mod global;
 mod inputs;
 mod logging;
 mod manual;
+mod net;
 mod party;
 mod print;
 mod risks;
@@ -54,6 +55,10 @@ enum Command {
     Assess(party::assess::Args),
     /// Show the peer, its partners and the latest results
     Status(party::status::Args),
+    /// Check each partner, and say how to mend what is wrong
+    Doctor(net::doctor::Args),
+    /// Relay for partners that have no open port
+    Relay(net::relay::Args),
     /// List earlier results
     History(party::history::Args),
     /// Say what data a sub-processor is given
@@ -98,6 +103,8 @@ fn run(command: Command, global: &Global) -> anyhow::Result<ExitCode> {
         Command::Run(args) => party::run::run(args, global),
         Command::Assess(args) => party::assess::run(args, global),
         Command::Status(args) => party::status::run(args, global),
+        Command::Doctor(args) => net::doctor::run(args, global),
+        Command::Relay(args) => net::relay::run(args, global),
         Command::History(args) => party::history::run(args, global),
         Command::Label(args) => risks::label::run(args, global),
         Command::Rule(args) => risks::rule::run(args, global),

@@ -154,10 +154,13 @@ impl Doctor<'_> {
                 detail,
                 "Ask its operator whether `cusp relay`, and not `cusp run`, runs at that address.",
             )),
-            (.., Cause::NotAllowed) => Some(
-                with("Ask its operator to run, in the relay's home:")
-                    .then(self.allow_us(DEFAULT_SERVICE)),
-            ),
+            (.., Cause::NotAllowed) => {
+                Some(with("Ask its operator to run, in the relay's home:").then(format!(
+                    "cusp relay allow {} {}",
+                    quote(&self.settings.name),
+                    self.id
+                )))
+            }
             (.., Cause::WrongPeerId) => Some(with(
                 "Ask its operator for the address that `cusp relay` prints, and use that.",
             )),

@@ -120,6 +120,19 @@ pub enum Severity {
     Error,
 }
 
+impl Report {
+    /// Leaves out the partners of the party's other services.
+    pub fn keep_service(&mut self, service: &str) {
+        self.partners.retain(|partner| partner.service.as_ref().is_none_or(|own| own == service));
+        self.judge();
+    }
+
+    fn judge(&mut self) {
+        let of_partners = self.partners.iter().flat_map(|partner| &partner.problems);
+        self.ok = self.problems.iter().chain(of_partners).all(|p| p.severity < Severity::Error);
+    }
+}
+
 impl Checkup {
     /// Its worst problem's severity, if it has a problem.
     pub fn severity(&self) -> Option<Severity> {
@@ -169,8 +182,9 @@ pub async fn examine(peer: &Peer, settings: &Settings) -> Result<Report, Error> 
         partners.push(checkup);
     }
     let problems = doctor.own_problems(&partners);
-    let mut all = problems.iter().chain(partners.iter().flat_map(|partner| &partner.problems));
-    Ok(Report { ok: all.all(|problem| problem.severity < Severity::Error), problems, partners })
+    let mut report = Report { ok: true, problems, partners };
+    report.judge();
+    Ok(report)
 }
 
 fn listed(settings: &Settings) -> Vec<Listed<'_>> {

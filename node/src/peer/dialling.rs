@@ -127,7 +127,6 @@ impl Network {
         if was_up {
             return;
         }
-        tracing::debug!(%id, "connected");
         entry.last_error = None;
         self.notify(Change::Link { id });
         self.reserve(id);
@@ -195,7 +194,6 @@ impl Network {
     fn note(&mut self, id: PeerId, fault: Fault) {
         let Some(entry) = self.entries.get_mut(&id) else { return };
         if entry.last_error.as_ref() != Some(&fault) {
-            tracing::debug!(%id, "not connected: {fault}");
             entry.last_error = Some(fault);
             self.notify(Change::Link { id });
         }

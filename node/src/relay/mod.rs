@@ -1,23 +1,27 @@
 //! A circuit relay (libp2p's version 2) at which partners with no open port meet.
 //!
 //! It serves listed peers only. What it carries is encrypted from end to end, and it logs nothing
-//! of who talks to whom.
+//! of who talks to whom, or when.
+
+mod hosted;
 
 use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
 use futures::StreamExt;
 use libp2p::identity::Keypair;
+use libp2p::multiaddr::Protocol;
 use libp2p::swarm::{ConnectionId, ListenError, SwarmEvent};
 use libp2p::{Multiaddr, PeerId, Swarm, ping, relay};
 use tokio::time::Instant;
 
 use crate::peer::Error;
-use crate::peer::address::is_circuit;
+use crate::peer::address::{is_circuit, without_id};
 use crate::peer::descriptors;
 use crate::peer::listeners::Listeners;
 use crate::peer::transport::{self, HANDSHAKE_TIMEOUT, MAX_STREAMS, Tcp};
 use behaviour::{Behaviour, BehaviourEvent};
+pub use hosted::HostedRelay;
 
 /// Circuits that one peer may have open. Each takes one stream of its connection.
 const CIRCUITS_PER_PEER: usize = MAX_STREAMS - 64;
@@ -153,7 +157,6 @@ impl Relay {
                 self.connections.entry(peer_id).or_default().retain(|(id, _)| *id != connection_id);
                 if num_established == 0 {
                     self.connections.remove(&peer_id);
-                    tracing::info!("{peer_id} has left");
                 }
             }
             SwarmEvent::IncomingConnectionError {
@@ -176,9 +179,6 @@ impl Relay {
     /// Closes the peer's stale connections, down which new circuits would otherwise be sent.
     fn on_connected(&mut self, peer: PeerId, new: ConnectionId) {
         let connections = self.connections.entry(peer).or_default();
-        if connections.is_empty() {
-            tracing::info!("{peer} has connected");
-        }
         connections.push((new, Instant::now()));
         let surplus = connections.len().saturating_sub(CONNECTIONS_PER_PEER);
         for (index, (id, opened)) in connections.iter().enumerate() {
@@ -191,6 +191,5 @@ impl Relay {
 
 /// The address at which peers listen on the relay `id`, which is dialled at `direct`.
 pub fn place(direct: &Multiaddr, id: PeerId) -> Multiaddr {
-    use libp2p::multiaddr::Protocol;
-    crate::peer::address::without_id(direct).with(Protocol::P2p(id)).with(Protocol::P2pCircuit)
+    without_id(direct).with(Protocol::P2p(id)).with(Protocol::P2pCircuit)
 }

@@ -1,0 +1,4 @@
+//! The commands that get partners connected.
+
+pub mod doctor;
+pub mod relay;
