@@ -21,7 +21,10 @@ const DEADLINE: Duration = Duration::from_secs(90);
 
 /// Polls until `attempt` succeeds, and panics with its last error at the deadline.
 #[track_caller]
-pub fn eventually<T, E: std::fmt::Debug>(what: &str, mut attempt: impl FnMut() -> Result<T, E>) -> T {
+pub fn eventually<T, E: std::fmt::Debug>(
+    what: &str,
+    mut attempt: impl FnMut() -> Result<T, E>,
+) -> T {
     let deadline = Instant::now() + DEADLINE;
     loop {
         match attempt() {
@@ -194,10 +197,14 @@ impl Party {
 
     /// Waits until every sub-processor that runs a peer is connected.
     pub fn await_suppliers(&self) {
-        until("all links up", || self.status(), |status| {
-            let children = status.services.iter().flat_map(|service| &service.subprocessors);
-            children.filter_map(|child| child.link.as_ref()).all(|link| link.state.is_up())
-        });
+        until(
+            "all links up",
+            || self.status(),
+            |status| {
+                let children = status.services.iter().flat_map(|service| &service.subprocessors);
+                children.filter_map(|child| child.link.as_ref()).all(|link| link.state.is_up())
+            },
+        );
     }
 
     pub fn pid(&self) -> u32 {
