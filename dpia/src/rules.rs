@@ -98,7 +98,8 @@ impl fmt::Display for Breach {
             return write!(f, "{} is given both \"{a}\" and \"{b}\".", list(&self.via));
         }
         let place = match self.named.len() as u64 {
-            0 => count(self.parties, "party"),
+            0 if self.parties == 1 => "a party that they share".into(),
+            0 => format!("{} parties that they share", self.parties),
             n if n >= self.parties => list(&self.named),
             _ => format!("{}, among them {}", count(self.parties, "party"), list(&self.named)),
         };

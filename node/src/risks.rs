@@ -2,11 +2,11 @@
 //!
 //! They stand apart from the history, so that pruning it loses no entry and no decision.
 
-use cusp_dpia::register::{self, Decision, EntryId, Register};
+use cusp_dpia::register::{self, Changes, Decision, EntryId, Register};
 use cusp_dpia::report::Report;
 use cusp_dpia::rules::{Policy, Rule};
 use jiff::Timestamp;
-use rusqlite::{Connection, OptionalExtension, Transaction, TransactionBehavior, params};
+use rusqlite::{Connection, Transaction, TransactionBehavior, params};
 use serde::de::DeserializeOwned;
 
 use crate::home::{ServiceSettings, Settings};
@@ -17,7 +17,8 @@ pub(crate) const SCHEMA: &str = "
     CREATE TABLE risk_runs (
         service TEXT PRIMARY KEY,
         latest TEXT NOT NULL,
-        previous TEXT
+        previous TEXT,
+        last_change TEXT
     ) STRICT;
     CREATE TABLE risk_entries (
         service TEXT NOT NULL,
@@ -47,6 +48,8 @@ pub struct Risks {
     pub latest: Option<Record>,
     /// The result before it.
     pub previous: Option<Record>,
+    /// The latest result that differed from the one before it: when, and how.
+    pub last_change: Option<(Timestamp, Changes)>,
 }
 
 impl Risks {
@@ -66,6 +69,7 @@ impl Risks {
         report.policy = latest.policy();
         report.assessed = Some(latest.as_of);
         report.previous = self.previous.map(|record| (record.as_of, record.assessment));
+        report.last_change = self.last_change;
         report.register = self.register;
         report.service = latest.service;
         Some(report)
@@ -94,8 +98,12 @@ impl Store {
     /// A service's register with the results that it rests on.
     pub fn risks(&self, service: &str) -> Result<Risks, Error> {
         let snapshot = self.connection.unchecked_transaction()?;
-        let (latest, previous) = runs(&snapshot, service)?;
-        Ok(Risks { register: load(&snapshot, service)?, latest, previous })
+        Ok(Risks {
+            register: load(&snapshot, service)?,
+            latest: run(&snapshot, "latest", service)?,
+            previous: run(&snapshot, "previous", service)?,
+            last_change: run(&snapshot, "last_change", service)?,
+        })
     }
 
     /// Records a decision made now, and returns the register that holds it.
@@ -145,39 +153,48 @@ fn rules(pairs: &[[String; 2]]) -> Vec<Rule> {
 /// Brings the register up to date with `record`, in the transaction that adds it to the history.
 pub(crate) fn observe(transaction: &Transaction, record: &Record) -> Result<(), Error> {
     let service = &record.service;
-    if runs(transaction, service)?.0.is_some_and(|latest| supersedes(&latest, record)) {
+    let latest: Option<Record> = run(transaction, "latest", service)?;
+    if latest.as_ref().is_some_and(|latest| supersedes(latest, record)) {
         return Ok(());
     }
     let before = load(transaction, service)?;
     let mut after = before.clone();
     after.observe(&record.assessment, &record.policy(), record.at);
     save(transaction, service, &before, &after)?;
+    let changes = latest.map(|latest| Changes::between(&latest.assessment, &record.assessment));
+    let change = changes.filter(|changes| !changes.is_empty());
+    let change = change.map(|changes| serde_json::to_string(&(record.at, changes))).transpose()?;
     transaction.execute(
         "INSERT INTO risk_runs (service, latest) VALUES (?1, ?2)
-         ON CONFLICT (service) DO UPDATE SET previous = latest, latest = excluded.latest",
-        params![service, serde_json::to_string(record)?],
+         ON CONFLICT (service) DO UPDATE
+         SET previous = latest, latest = excluded.latest, last_change = coalesce(?3, last_change)",
+        params![service, serde_json::to_string(record)?, change],
     )?;
     Ok(())
 }
 
 /// A `standing` result can be older than a walk recorded before it, and must not undo that walk.
-/// It is still news if the party's own list, labels or rules have changed since.
+/// It is still news if the party's own list, labels, rules or published lists have changed since.
 fn supersedes(latest: &Record, record: &Record) -> bool {
     let [then, now] = [latest, record].map(|r| r.assessment.branches.iter().map(|b| &b.name));
+    let [listed_then, listed_now] =
+        [latest, record].map(|r| r.assessment.findings.iter().filter(|f| f.published));
     // The first two tests keep a clock that was set back from freezing the register.
     record.as_of < record.at
         && latest.as_of <= record.at
         && record.as_of < latest.as_of
         && then.eq(now)
+        && listed_then.eq(listed_now)
         && latest.policy() == record.policy()
 }
 
-fn runs(connection: &Connection, service: &str) -> Result<(Option<Record>, Option<Record>), Error> {
-    let sql = "SELECT latest, previous FROM risk_runs WHERE service = ?1";
-    let row = connection.query_row(sql, [service], |row| Ok((row.get(0)?, row.get(1)?)));
-    let (latest, previous) = row.optional()?.unwrap_or_default();
-    let parse = |body: Option<String>| body.map(|body| serde_json::from_str(&body)).transpose();
-    Ok((parse(latest)?, parse(previous)?))
+fn run<T: DeserializeOwned>(
+    connection: &Connection,
+    column: &'static str,
+    service: &str,
+) -> Result<Option<T>, Error> {
+    let sql = format!("SELECT {column} FROM risk_runs WHERE service = ?1 AND {column} NOT NULL");
+    Ok(bodies(connection, &sql, service)?.pop())
 }
 
 fn load(connection: &Connection, service: &str) -> Result<Register, Error> {
@@ -276,6 +293,7 @@ mod tests {
         assert_eq!(entry.status(), Status::Closed);
         assert_eq!(risks.register.decisions(entry)[0].decision.owner, "DPO");
         assert_eq!(risks.previous.unwrap().at, day(13));
+        assert_eq!(risks.last_change.unwrap().0, day(1));
         assert!(store.register("another").unwrap().entries().is_empty());
     }
 

@@ -1,7 +1,7 @@
 //! What changed between two results of one service.
 
 use cusp_protocol::{Assessment, Finding, Mode, Reason, Verdict};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::extent::{Extent, describe};
 use super::pairing::{Names, likeness, names, pair};
@@ -9,12 +9,12 @@ use crate::sight::Sight;
 use crate::words::{count, list};
 
 /// The differences between two results, the weightiest first.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Changes(Vec<Change>);
 
 /// One difference.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Change {
     /// What kind it is.
@@ -26,7 +26,7 @@ pub struct Change {
 }
 
 /// The kinds of difference, the weightiest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ChangeKind {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::extent::{Extent, counts};
 use super::{Error, Treatment};
-use crate::rules::Breach;
+use crate::rules::{Breach, Rule};
 use crate::words::{self, list};
 
 /// The name of an entry within its service, such as `R3`. It is never given to another.
@@ -247,6 +247,8 @@ pub enum EventKind {
     Grew(String),
     /// It shrank or moved, and is now what the clause says.
     Changed(String),
+    /// It is no longer a possible breach of this rule, and no blind spot accounts for that.
+    Cleared(Rule),
     /// The decision in force no longer covers it.
     Reopened,
     /// A run did not show it, but had blind spots on these branches.
@@ -267,6 +269,7 @@ impl fmt::Display for EventKind {
             Self::MergedInto(id) => write!(f, "Merged into {id}."),
             Self::Grew(how) => write!(f, "Grew: {how}."),
             Self::Changed(now) => write!(f, "Now {now}."),
+            Self::Cleared(rule) => write!(f, "No longer flagged under the rule that {rule}."),
             Self::Reopened => write!(f, "Reopened: the last decision no longer covers it."),
             Self::Hidden(names) => {
                 write!(f, "Not seen, but kept: part of the chain of {} is hidden.", list(names))

@@ -251,6 +251,12 @@ impl Run<'_> {
 
 impl Entry {
     fn show(&mut self, finding: &Finding, breaches: Vec<Breach>, run: &Run) {
+        if !self.watched.iter().any(|name| run.sight.blind(name)) {
+            let cleared = std::mem::take(&mut self.breaches).into_iter().map(|breach| breach.rule);
+            for rule in cleared.filter(|rule| breaches.iter().all(|breach| breach.rule != *rule)) {
+                self.note(run.at, EventKind::Cleared(rule));
+            }
+        }
         self.finding = finding.clone();
         self.breaches = breaches;
         self.upper_bound = run.upper_bound;

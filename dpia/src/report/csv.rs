@@ -2,7 +2,7 @@
 
 use super::{Error, Report, prose};
 use crate::register::{Level, Presence, Status, Summary};
-use crate::words::{self, printable};
+use crate::words::printable;
 
 const COLUMNS: [&str; 7] =
     ["ref_id", "name", "description", "severity", "status", "filtering_labels", "asset"];
@@ -30,7 +30,7 @@ impl Report {
         for (label, text) in &view.details {
             description.push(format!("{label}: {}.", text.trim_end_matches('.')));
         }
-        description.push(words::trust(&self.result));
+        description.push(prose::trust(&self.result));
         description.extend(self.cautions.iter().cloned());
         description.extend([prose::CANDIDATES, prose::NO_REPLACEMENT].map(String::from));
         let severity = match summary.decision.and_then(|made| made.decision.severity) {

@@ -11,6 +11,7 @@ use crate::register::{Entry, Presence, Subject};
 use crate::words::{count, list};
 
 const ROUTES: Capacity = Capacity { branches: 8, findings: 5 };
+const MOST_ROUTES: usize = 10;
 /// What fits on one printed page.
 const GRID: Capacity = Capacity { branches: 46, findings: 32 };
 
@@ -33,6 +34,8 @@ pub(super) struct Drawing {
     /// The organisation's name, in up to three lines.
     own: Vec<String>,
     looped: bool,
+    blind: bool,
+    breach: bool,
     branches: Vec<BranchShape>,
     findings: Vec<FindingShape>,
     /// What did not fit, as a sentence.
@@ -69,7 +72,10 @@ impl Report {
             .filter(|entry| (entry.subject, entry.presence) == (Subject::Finding, Presence::Seen))
             .collect();
         let mut branches: Vec<&Branch> = self.result.branches.iter().collect();
-        let grid = branches.len() > ROUTES.branches || entries.len() > ROUTES.findings;
+        let routes: usize = entries.iter().map(|entry| entry.finding.via.len()).sum();
+        let grid = branches.len() > ROUTES.branches
+            || entries.len() > ROUTES.findings
+            || routes > MOST_ROUTES;
         if grid {
             let leads_to = |name| entries.iter().filter(|e| e.finding.via.contains(name)).count();
             branches.sort_by_cached_key(|branch| std::cmp::Reverse(leads_to(&branch.name)));
@@ -94,7 +100,7 @@ impl Report {
 
         let parties = |e: &Entry| e.finding.focal_points.saturating_add(e.finding.downstream);
         let most = entries.iter().map(|entry| parties(entry)).max().unwrap_or(0).max(1);
-        let column = ((WIDTH - GRID_LEFT) / entries.len().max(1)).min(40);
+        let column = ((WIDTH - GRID_LEFT) / entries.len().max(1)).min(64);
         let findings = entries.iter().enumerate().map(|(index, entry)| {
             let named: Vec<String> = entry.finding.named.iter().map(|n| n.name.clone()).collect();
             let rows = branches.iter().zip(&shapes);
@@ -103,7 +109,7 @@ impl Report {
             FindingShape {
                 at: if grid { on_grid } else { centred(index, entries.len()) },
                 id: entry.id.to_string(),
-                counts: clip(&entry.counts().unwrap_or_default(), 34),
+                counts: clip(&entry.counts().unwrap_or_default(), 38),
                 names: if named.is_empty() { "not named".into() } else { clip(&list(&named), 38) },
                 parties: parties(entry),
                 bar: (parties(entry).saturating_mul(30) / most).max(2),
@@ -118,6 +124,8 @@ impl Report {
             height,
             own: lines(&self.organisation, 16, 3),
             looped: self.result.looped,
+            blind: shapes.iter().any(|shape| shape.blind),
+            breach: entries.iter().any(|entry| !entry.breaches.is_empty()),
             branches: shapes,
             findings,
             omitted,
@@ -125,13 +133,13 @@ impl Report {
     }
 
     fn branch_shape(&self, branch: &Branch, y: usize, grid: bool) -> BranchShape {
-        let note = match self.policy.labels.get(&branch.name) {
+        let note = match self.policy.labels.get(&branch.name).filter(|labels| !labels.is_empty()) {
             Some(labels) => labels.join(", "),
             None => format!("{} seen", count(branch.parties, "party")),
         };
         BranchShape {
             y,
-            name: clip(&branch.name, if grid { 28 } else { 21 }),
+            name: clip(&branch.name, if grid { 28 } else { 23 }),
             note: clip(&note, 26),
             blind: !branch.blind_spots.is_empty(),
         }

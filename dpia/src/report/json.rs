@@ -21,6 +21,7 @@ impl Report {
             "entries": self.register.summaries(),
             "previous": self.previous.as_ref().map(|(at, _)| at),
             "changes": self.changes(),
+            "last_change": self.last_change.as_ref().map(|(at, changes)| json!({"at": at, "changes": changes})),
             "method": prose::method(&self.result),
             "limits": prose::limits(&self.result, !self.policy.rules.is_empty()),
         });

@@ -7,6 +7,7 @@ mod json;
 mod markdown;
 mod pia;
 mod prose;
+mod roster;
 mod saved;
 mod view;
 
@@ -35,6 +36,8 @@ pub struct Report {
     pub assessed: Option<Timestamp>,
     /// The result before it, with its time.
     pub previous: Option<(Timestamp, Assessment)>,
+    /// The latest run that differed from the one before it, and how.
+    pub last_change: Option<(Timestamp, Changes)>,
     /// The labels and rules that it was tested against.
     pub policy: Policy,
     /// The register, which must have observed `result` last.
@@ -79,6 +82,7 @@ impl Report {
             result,
             assessed: None,
             previous: None,
+            last_change: None,
             policy: Policy::default(),
             register,
             cautions: Vec::new(),

@@ -9,6 +9,14 @@ pub(super) const NO_REPLACEMENT: &str = "cusp does not replace the list of sub-p
     GDPR requires. A controller must have the identity of every processor and sub-processor at \
     hand (Art. 28; EDPB Opinion 22/2024). This report is a cross-check on that list.";
 
+/// How far the result can be trusted. A graph may end where the chain does not.
+pub(super) fn trust(result: &Assessment) -> String {
+    if result.mode.is_none() && result.exact {
+        return "The count is exact for the graph, which may itself be partial.".into();
+    }
+    crate::words::trust(result)
+}
+
 /// How the result came about, in paragraphs.
 pub(super) fn method(result: &Assessment) -> Vec<&'static str> {
     let purpose = "Data that is harmless in separate hands can be linked, unmasked or decrypted \

@@ -1,8 +1,9 @@
 //! A report as the plain text that the templates lay out. Nothing here is escaped yet.
 
-use cusp_protocol::{Branch, Mode, Named};
+use cusp_protocol::{Branch, Mode};
 use serde::Serialize;
 
+use super::roster::{self, Roster};
 use super::{Report, prose};
 use crate::register::{Level, Presence, Recorded, Status, Subject, Summary};
 use crate::rules::{Outcome, RuleCheck};
@@ -31,6 +32,9 @@ pub(super) struct View {
     decisions: Vec<DecisionView>,
     since: Option<String>,
     changes: Vec<String>,
+    /// When, and what, if nothing changed in the latest run.
+    last_change: Option<(String, Vec<String>)>,
+    rosters: Vec<Roster>,
     method: Vec<&'static str>,
     limits: Vec<&'static str>,
     terms: [(&'static str, &'static str); 5],
@@ -102,7 +106,7 @@ impl Report {
             facts: self.facts(),
             verdict: result.verdict.as_str(),
             headline: words::headline(result),
-            trust: words::trust(result),
+            trust: prose::trust(result),
             cautions: self.cautions.clone(),
             figures: self.figures(&checks),
             to_do: self.to_do(&live, &checks),
@@ -112,13 +116,18 @@ impl Report {
             rules: checks.iter().map(|check| self.rule(check)).collect(),
             blind_spots: self.blind_spots(),
             branches: result.branches.iter().map(|branch| self.branch(branch)).collect(),
-            labelled: !self.policy.labels.is_empty(),
+            labelled: self.policy.labels.values().any(|labels| !labels.is_empty()),
             decisions: self.register.log().iter().map(|d| self.decision(d, &summaries)).collect(),
             since: self.previous.as_ref().map(|(at, before)| match before.mode {
                 Some(mode) => format!("{} ({mode} mode)", self.time(*at)),
                 None => self.time(*at),
             }),
             changes: self.changes().map(|changes| changes.sentences()).unwrap_or_default(),
+            last_change: self
+                .last_change
+                .as_ref()
+                .map(|(at, changes)| (self.time(*at), changes.sentences())),
+            rosters: live.iter().flat_map(|summary| roster::long(summary.entry)).collect(),
             method: prose::method(result),
             limits: prose::limits(result, !checks.is_empty()),
             terms: prose::TERMS,
@@ -177,11 +186,7 @@ impl Report {
             details.push(("Extent", counts));
             details.push(("Via", finding.via.join(", ")));
         }
-        for (label, focal) in [("Focal points", true), ("Downstream", false)] {
-            let all = if focal { finding.focal_points } else { finding.downstream };
-            let named = finding.named.iter().filter(|party| party.focal == focal);
-            details.extend(names(named, all).map(|names| (label, names)));
-        }
+        details.extend(roster::inline(finding));
         if finding.published {
             details.push(("Basis", "Published lists, which may be partial or out of date.".into()));
         }
@@ -299,25 +304,4 @@ impl Report {
             },
         }
     }
-}
-
-/// The parties by name, and how many of `all` have none. Nothing if none is named.
-fn names<'a>(named: impl Iterator<Item = &'a Named>, all: u64) -> Option<String> {
-    let mut names: Vec<String> = named
-        .map(|party| {
-            let id = party.id.as_str();
-            let id = (!id.eq_ignore_ascii_case(&party.name)).then(|| id.to_owned());
-            let users = party.used_by.filter(|_| party.focal).map(|n| format!("used by {n}"));
-            let notes: Vec<String> = id.into_iter().chain(users).collect();
-            match notes.is_empty() {
-                true => party.name.clone(),
-                false => format!("{} ({})", party.name, notes.join(", ")),
-            }
-        })
-        .collect();
-    let unnamed = all.saturating_sub(names.len() as u64);
-    if unnamed > 0 && !names.is_empty() {
-        names.push(format!("and {}", count(unnamed, "unnamed party")));
-    }
-    (!names.is_empty()).then(|| names.join(", "))
 }

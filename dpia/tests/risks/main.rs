@@ -2,6 +2,8 @@
 
 mod changes;
 mod model;
+mod pia;
 mod properties;
 mod register;
+mod reports;
 mod rules;

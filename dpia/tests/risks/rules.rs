@@ -14,7 +14,7 @@ fn a_party_reached_through_both_labels_is_a_possible_breach() {
     assert_eq!(breaches[0].via, letters("ABC"));
     assert_eq!(
         breaches[0].to_string(),
-        "\"ciphertext\" (through C) and \"key\" (through A) may meet at 2 parties."
+        "\"ciphertext\" (through C) and \"key\" (through A) may meet at 2 parties that they share."
     );
 }
 
