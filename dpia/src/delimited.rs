@@ -71,7 +71,9 @@ impl<'a> Rows<'a> {
             if swallows_rows(&self.text[start..end], self.separator) {
                 return Err(UnclosedQuote { line: self.line });
             }
-            if self.record.iter().any(|cell| !text::clean(cell).is_empty()) {
+            // A table that was copied from a chat or a wiki brings its code fence along.
+            let is_fence = self.record.len() == 1 && matches!(self.cell(0), "```" | "```csv");
+            if !is_fence && self.record.iter().any(|cell| !text::clean(cell).is_empty()) {
                 return Ok(true);
             }
         }

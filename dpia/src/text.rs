@@ -95,8 +95,9 @@ fn eight_bit(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, DecodeE
     };
     let line = bytes[..bad].iter().filter(|&&byte| byte == b'\n').count() + 1;
     // In a file of two encodings one name has two spellings, which would hide a focal point.
-    let is_utf8 = |line: &[u8]| !line.is_ascii() && std::str::from_utf8(line).is_ok();
-    if bytes.starts_with("\u{feff}".as_bytes()) || bytes.split(|&byte| byte == b'\n').any(is_utf8) {
+    // These pairs start UTF-8's accents, spaces and dashes, and make no sense in Windows-1252.
+    let is_utf8 = |pair: &[u8]| matches!(pair, [0xC2 | 0xC3, 0x80..=0xBF] | [0xE2, 0x80]);
+    if bytes.starts_with("\u{feff}".as_bytes()) || bytes.windows(2).any(is_utf8) {
         return Err(DecodeError::Damaged { line, encoding: "UTF-8" });
     }
     warnings.push(format!(
@@ -128,8 +129,20 @@ pub fn clean(text: &str) -> Cow<'_, str> {
     if text.bytes().all(|byte| byte.is_ascii_graphic()) {
         return Cow::Borrowed(text);
     }
+    let text = without_colours(text);
     let visible: String = text.chars().filter(|&c| !is_invisible(c)).nfc().collect();
     Cow::Owned(visible.split_whitespace().collect::<Vec<_>>().join(" "))
+}
+
+/// Text that was copied from a terminal can carry its colour codes.
+fn without_colours(text: &str) -> String {
+    let mut parts = text.split("\u{1b}[");
+    let first = parts.next().unwrap_or("");
+    let rest = parts.map(|part| {
+        let code_end = part.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        code_end.strip_prefix('m').unwrap_or(part)
+    });
+    [first].into_iter().chain(rest).collect()
 }
 
 fn is_invisible(c: char) -> bool {
@@ -193,6 +206,8 @@ mod tests {
     fn mixed_encodings_and_binary_files_are_refused() {
         let mixed = decode(b"M\xC3\xBCller\nM\xFCller\n").unwrap_err();
         assert!(mixed.to_string().starts_with("line 2 is not valid UTF-8"), "{mixed}");
+        assert!(decode(b"M\xC3\xBCller caf\xE9").is_err());
+        assert_eq!(decode(b"Gro\xDF\xADhandel\n\xE9").unwrap(), "Groß\u{ad}handel\né");
         assert!(decode(b"%PDF-1.7").unwrap_err().to_string().contains("PDF"));
         assert!(decode(b"abc\0def").is_err());
         assert!(decode(b"\xFF\xFEa\0b").is_err());
@@ -201,6 +216,7 @@ mod tests {
     #[test]
     fn spellings_fold_together() {
         assert_eq!(clean(" Mail\u{ad}gun\u{a0} Inc.\u{202e}\u{1b}\n"), "Mailgun Inc.");
+        assert_eq!(clean("\u{1b}[1;32mAcme\u{1b}[0m"), "Acme");
         assert_eq!(fold("Stra\u{df}e Mu\u{308}ller’s"), fold("STRASSE MÜLLER'S"));
     }
 }

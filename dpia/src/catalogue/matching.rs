@@ -171,7 +171,8 @@ fn is_address(phrases: &[Phrase], at: usize) -> bool {
     let tokens = &phrases[at].tokens;
     let has_digit = |token: &String| token.bytes().any(|byte| byte.is_ascii_digit());
     let is_remark = matches!(tokens[0].as_str(), "a" | "an" | "part" | "ein" | "eine" | "une");
-    if is_remark || tokens.iter().all(|token| is_qualifier(token)) || tokens.iter().any(has_digit) {
+    let is_number = |token: &String| token.bytes().all(|byte| byte.is_ascii_digit());
+    if is_remark || tokens.iter().all(|token| is_qualifier(token)) || tokens.iter().any(is_number) {
         return true;
     }
     // Two letters may be a state or a canton.
@@ -180,7 +181,8 @@ fn is_address(phrases: &[Phrase], at: usize) -> bool {
     }
     let is_place = |token: &String| has_digit(token) || kind(token) == Some(Kind::Place);
     phrases[0].tokens.iter().any(|token| is_legal_form(token))
-        || phrases[at..].iter().flat_map(|phrase| &phrase.tokens).any(is_place)
+        || (tokens.len() > 1 || at + 1 < phrases.len())
+            && phrases[at..].iter().flat_map(|phrase| &phrase.tokens).any(is_place)
 }
 
 /// Every ASCII word that one slip of the hand could have turned into `word`.

@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 
 use cusp_protocol::PublicId;
 
-use super::{Edge, Graph, GraphError, Listed, Party, Vertex, key};
+use super::{Edge, Graph, GraphError, Listed, Party, Vertex, key, party_key};
 use crate::text::{self, quoted};
 
 /// The longest name, in bytes. A party's name must fit an id, and a service's a request.
@@ -59,7 +59,7 @@ impl Builder {
     }
 
     fn party(&mut self, name: &str) -> Result<u32, String> {
-        match self.party_index.entry(text::fold(name).into()) {
+        match self.party_index.entry(party_key(name).into()) {
             Entry::Occupied(known) => Ok(*known.get()),
             Entry::Vacant(new) => {
                 let id = PublicId::new(name).map_err(|error| error.to_string())?;

@@ -135,8 +135,8 @@ impl Graph {
 
     /// The party called `name`, in any letter case, whichever services it has. This is a scan.
     pub fn find_party(&self, name: &str) -> Option<usize> {
-        let name = text::fold(name);
-        self.parties.iter().position(|party| text::fold(&party.name) == name)
+        let name = party_key(name);
+        self.parties.iter().position(|party| party_key(&party.name) == name)
     }
 
     /// The vertex that `--source` names, or the default. A party with one service stands for it.
@@ -172,12 +172,18 @@ impl Graph {
 
 /// The key under which all spellings of a vertex's name meet.
 fn key(name: &str) -> String {
-    let name = text::fold(name);
-    match name.split_once('/').map(|(party, service)| (party.trim(), service.trim())) {
-        None => name,
-        Some((party, DEFAULT_SERVICE)) => party.to_owned(),
+    match name.split_once('/').map(|(party, service)| (party_key(party), text::fold(service))) {
+        None => party_key(name),
+        Some((party, service)) if service == DEFAULT_SERVICE => party,
         Some((party, service)) => format!("{party}/{service}"),
     }
+}
+
+/// "Box Inc." and "box inc" are one party. Apart, they would hide a focal point.
+fn party_key(name: &str) -> String {
+    let mut key = text::fold(name);
+    key.truncate(key.trim_end_matches('.').len());
+    key
 }
 
 impl Party {

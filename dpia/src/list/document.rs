@@ -3,7 +3,7 @@
 use super::ListError;
 use crate::text;
 
-const MAX_ROWS: usize = 50_000;
+pub(super) const MAX_ROWS: usize = 50_000;
 const MAX_COLUMNS: usize = 1024;
 const MAX_CELLS: usize = 2_000_000;
 /// A workbook can repeat one long text a million times at no cost in size.

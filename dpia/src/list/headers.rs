@@ -76,7 +76,10 @@ impl Header {
         let register = subprocessor.and_then(|nested| {
             let is_plural = text::fold(cells[nested]).ends_with('s');
             let vendor = at(Word::Company).or(at(Word::Name).filter(|_| is_plural))?;
-            (vendor < nested).then_some((vendor, nested))
+            // "Sub-processors | Legal entity" is an ordinary list, but "… | Vendor" is a register.
+            let heading = text::fold(cells[vendor]);
+            let is_vendor = ["vendor", "supplier"].iter().any(|word| heading.contains(word));
+            (vendor < nested || (is_plural && is_vendor)).then_some((vendor, nested))
         });
         let usual = register.map(|(vendor, _)| vendor).or(subprocessor).or(at(Word::Company));
         let usual = usual.or(at(Word::Name)).or(at(Word::Tool));

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use cusp_protocol::PublicId;
 
-use super::document::{Cell, Mention};
+use super::document::{Cell, MAX_ROWS, Mention};
 use crate::catalogue::{self, Catalogue};
 use crate::ids::{self, Address};
 use crate::text::{self, quoted};
@@ -44,14 +44,16 @@ pub(super) fn name(cell: &Cell, catalogue: &Catalogue) -> String {
             name = format!("{name} / {line}");
         }
     }
-    let unmarked = name.trim_end_matches(['*', '†', '‡', '¹', '²', '³', ',', ' ']);
+    let unmarked =
+        name.trim_matches('*').trim_end_matches(['†', '‡', '¹', '²', '³', ',', ' ']).trim();
     text::shortened(if unmarked.is_empty() { &name } else { unmarked }, MAX_NAME)
 }
 
 fn without_address<'a>(line: &'a str, catalogue: &Catalogue) -> &'a str {
     let Some(at) = breaks(line).next() else { return line };
     let (name, rest) = line.split_at(at);
-    let has_number = rest.contains(|c: char| c.is_ascii_digit());
+    // One word with a digit in it, as in "Acme, 3M", is a second company.
+    let has_number = rest.contains(|c: char| c.is_ascii_digit()) && rest[1..].trim().contains(' ');
     let (whole, part) = (catalogue.read(line).companies, catalogue.read(name).companies);
     if has_number && whole == part { name } else { line }
 }
@@ -70,17 +72,21 @@ fn breaks(text: &str) -> impl Iterator<Item = usize> {
     })
 }
 
-/// The names in a cell that lists several.
+/// The names in a cell that lists several. It stops once there are more than a list may have.
 pub(super) fn split(text: &str) -> Vec<String> {
     let mut names = Vec::new();
     for line in text.lines() {
         let mut start = 0;
         for end in breaks(line).chain([line.len()]) {
-            names.push(line[start..end].trim().to_owned());
+            let name = line[start..end].trim();
+            names.extend((!is_blank(name)).then(|| name.to_owned()));
+            if names.len() > MAX_ROWS {
+                return names;
+            }
             start = end + 1;
         }
     }
-    names.retain(|name| !is_blank(name));
+
     names
 }
 

@@ -100,6 +100,9 @@ impl List {
         if mentions.is_empty() {
             return Err(tables::why_none(&document.tables, options));
         }
+        if mentions.len() > document::MAX_ROWS {
+            return Err(ListError::TooMuch(format!("{} companies", document::MAX_ROWS)));
+        }
         companies::collect(&mentions, options.catalogue, &mut list);
         Ok(list)
     }

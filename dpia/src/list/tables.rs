@@ -1,8 +1,9 @@
 //! Finds each table's header, and the rows below it that name a company.
 
-use super::document::{Cell, Mention, Row, Table};
+use super::document::{Cell, MAX_ROWS, Mention, Row, Table};
 use super::headers::{self, Header};
 use super::{List, ListError, Options, identify};
+use crate::catalogue;
 use crate::delimited::HEADER_SEARCH;
 use crate::text::{self, quoted};
 
@@ -18,9 +19,10 @@ pub(super) fn mentions<'a>(
     options: Options,
     list: &mut List,
 ) -> Vec<Mention<'a>> {
-    let mut reader = Reader { options, list, mentions: Vec::new() };
+    let mut reader = Reader { options, list, vendor: None, mentions: Vec::new() };
     let mut last: Option<Layout> = None;
     for table in tables.iter().filter(|table| !table.is_empty()) {
+        reader.vendor = options.of.filter(|of| reader.has_vendor(table, of));
         if let Some(row) = card(table, options) {
             let others = table.iter().flat_map(|row| row.cells.get(1)).map(|cell| (cell, false));
             let (name, others) = (row.cells[1].clone(), others.collect());
@@ -105,14 +107,12 @@ fn card<'a>(table: &'a Table, options: Options) -> Option<&'a Row> {
 
 /// Whether a table with no header carries on from the one before, as after a page break.
 fn continues(last: &Layout, table: &Table, options: Options) -> bool {
-    let is_header = table[0].filled().all(|cell| headers::is_other(&cell.text));
     let width = table.iter().map(|row| row.cells.len()).max();
     let same_sheet = !table[0].place.starts_with("sheet");
     let names_company = options.catalogue.id_of(table[0].text(last.header.name)).is_some();
     let starts_with_header = table[0].filled().filter(|c| headers::is_other(&c.text)).count() > 1;
     names_company
         || (same_sheet
-            && !is_header
             && !starts_with_header
             && last.row.is_some_and(|row| Some(row.cells.len()) == width))
 }
@@ -120,6 +120,8 @@ fn continues(last: &Layout, table: &Table, options: Options) -> bool {
 struct Reader<'a, 'b> {
     options: Options<'b>,
     list: &'b mut List,
+    /// The name given to `--of`, if the table is a register with a row for it.
+    vendor: Option<&'b str>,
     mentions: Vec<Mention<'a>>,
 }
 
@@ -127,9 +129,7 @@ impl<'a> Reader<'a, '_> {
     fn begin(&mut self, mut header: Header, row: &'a Row) -> Layout<'a> {
         let called = |column| quoted(row.text(column));
         match (header.register, header.rival) {
-            (Some((_, nested)), _)
-                if self.options.of.is_some() && self.options.column.is_none() =>
-            {
+            (Some((_, nested)), _) if self.vendor.is_some() && self.options.column.is_none() => {
                 header.name = nested;
             }
             (Some((_, nested)), Some(_)) => self.list.warnings.push(format!(
@@ -214,17 +214,17 @@ impl<'a> Reader<'a, '_> {
         let Header { name: column, register, ids, .. } = &layout.header;
         let (place, name) = (row.place.as_str(), &row.cells[*column]);
         if let Some((vendor, _)) = register.filter(|(_, nested)| nested == column) {
-            if self.options.of.is_some_and(|of| !self.is_same(row.text(vendor), of)) {
+            if self.vendor.is_some_and(|of| !self.is_same(row.text(vendor), of)) {
                 return self.list.skip(place, &row.summary(), "it is about another vendor");
             }
             // The rest of the row is about the vendor, and says nothing of these companies.
-            for name in identify::split(&name.text) {
+            let room = (MAX_ROWS + 1).saturating_sub(self.mentions.len());
+            for name in identify::split(&name.text).into_iter().take(room) {
                 self.mentions.push(Mention { place, name: Cell::new(&name), others: Vec::new() });
             }
             return;
         }
-        if layout.row.is_some_and(|header| header.cells.len() + 1 == row.cells.len() && *column > 0)
-        {
+        if layout.row.is_some_and(|header| header.cells.len() < row.cells.len() && *column > 0) {
             self.list.warnings.push(format!(
                 "{place}: the row has more cells than the header, so check that {} is the name",
                 quoted(&name.text)
@@ -237,6 +237,13 @@ impl<'a> Reader<'a, '_> {
         self.mentions.push(Mention { place, name: name.clone(), others });
     }
 
+    fn has_vendor(&self, table: &Table, name: &str) -> bool {
+        let header =
+            find_header(table, self.options).and_then(|at| header(&table[at], self.options));
+        let column = header.and_then(|header| header.register).map(|(vendor, _)| vendor);
+        column.is_some_and(|column| table.iter().any(|row| self.is_same(row.text(column), name)))
+    }
+
     fn is_same(&self, one: &str, other: &str) -> bool {
         let id = |name| self.options.catalogue.id_of(name);
         text::fold(one) == text::fold(other) || (id(one).is_some() && id(one) == id(other))
@@ -247,8 +254,11 @@ fn reason_to_skip(row: &Row, layout: &Layout) -> Option<&'static str> {
     let name = row.text(layout.header.name);
     let alone = row.filled().count() == 1;
     let is_wide = layout.row.is_some_and(|header| header.filled().count() > 1);
-    let first_line = name.lines().next().unwrap_or("");
+    let first_line = &text::shortened(name.lines().next().unwrap_or(""), 1000);
     let is_prose = first_line.split(' ').count() > 10 && !first_line.contains(',');
+    let has_legal_form =
+        || catalogue::tokens(first_line).iter().any(|t| catalogue::is_legal_form(t));
+    let is_sentence = is_prose && first_line.ends_with('.') && !has_legal_form();
     if identify::is_blank(name) {
         Some("it has no name")
     } else if alone
@@ -257,7 +267,11 @@ fn reason_to_skip(row: &Row, layout: &Layout) -> Option<&'static str> {
         Some("it is a heading")
     } else if headers::is_for_names(name) && alone {
         Some("it repeats the header")
-    } else if alone && is_wide && (is_prose || is_footer(name)) {
+    } else if layout.header.register.is_some_and(|(_, nested)| nested == layout.header.name)
+        && !alone
+    {
+        None
+    } else if is_sentence || (alone && is_wide && (is_prose || is_footer(name))) {
         Some("it is a note")
     } else {
         None

@@ -49,7 +49,7 @@ fn look_alikes_and_pairs_of_companies_do_not_resolve() {
                  Box Office|Zoom Technologies|Salesforge|Cloudflair|Salesforce Consulting Ltd|\
                  Not Google|Acme Hosting (AWS)|Apple Tree Nursery|Oracle Bones Ltd|Rackspace (AWS)|\
                  Google / Microsoft|Stripe and Acme Pay|Stripe, Inc. & Acme Ltd|Stripe, Acme Pay Ltd|\
-                 Stripe, Adyen|Hewlett-Packard|Zoom, Brown and Green|Inc.|Cloud Services|()|";
+                 Stripe, Adyen|Stripe, 3M|Hewlett-Packard|Zoom, Brown and Green|Inc.|Cloud Services|()|";
     for name in names.split('|') {
         assert_eq!(id(Catalogue::built_in(), name), "", "{name}");
     }

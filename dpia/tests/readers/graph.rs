@@ -23,7 +23,7 @@ fn a_graph_reads_the_same_however_it_was_saved() {
 
 #[test]
 fn spellings_of_a_name_are_one_vertex_and_repeated_rows_one_edge() {
-    let csv = "customer,supplier,data\nA,B,x\na,b/Default,y; x\nA,b / eu,\nB,B/eu,\n";
+    let csv = "customer,supplier,data\nA,B,x\na.,b/Default,y; x\nA,b / eu,\nB,B/eu,\n";
     let graph = Graph::parse(csv.as_bytes()).unwrap();
     assert_eq!(edges(&graph), ["A>B peer x+y", "A>b / eu peer "]);
     assert_eq!(graph.parties().len(), 2);

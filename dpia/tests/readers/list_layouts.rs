@@ -53,6 +53,8 @@ fn a_register_gives_its_vendors_or_one_vendors_own_list() {
     assert_eq!(with(None, None, csv).unwrap(), ["Alpha=", "Beta="]);
     let own = ["aws.amazon.com=amazon.com", "Box, Inc.=box.com", "Acme="];
     assert_eq!(with(None, Some("alpha"), csv).unwrap(), own);
+    assert_eq!(with(None, Some("Publisher"), csv).unwrap(), ["Alpha=", "Beta="]);
+    assert_eq!(with(None, None, "Sub-processors,Vendor\nFastly,Beta\n").unwrap(), ["Beta="]);
 }
 
 #[test]

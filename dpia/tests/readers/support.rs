@@ -32,6 +32,7 @@ pub fn as_saved(csv: &str) -> Vec<Vec<u8>> {
         csv.to_owned(),
         format!("\u{feff}{csv}"),
         csv.replace(',', ";"),
+        format!("```csv\n{csv}```\n"),
         format!("sep=;\n{}", csv.replace(',', ";")),
         csv.replace(',', "\t"),
         csv.replace('\n', "\r\n"),

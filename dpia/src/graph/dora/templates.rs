@@ -141,12 +141,11 @@ fn code(cell: &str) -> Option<String> {
 }
 
 fn rank(cell: &str) -> Result<Option<u32>, String> {
-    let cell = text::clean(cell);
-    // A spreadsheet may have written 1 as "1.0" or "1,00".
-    let (whole, fraction) = cell.split_once(['.', ',']).unwrap_or((&cell, ""));
-    match whole.parse() {
+    let cell = text::fold(cell);
+    // A spreadsheet may have written 1 as "1,00" or "1E+00".
+    match cell.replace(',', ".").parse::<f64>() {
         _ if cell.is_empty() => Ok(None),
-        Ok(rank) if fraction.bytes().all(|byte| byte == b'0') => Ok(Some(rank).filter(|&r| r > 0)),
+        Ok(rank) if rank >= 0.0 && rank.fract() == 0.0 => Ok(Some(rank as u32).filter(|&r| r > 0)),
         _ => Err(format!("the rank (c0050) is {}: write a whole number from 1", quoted(&cell))),
     }
 }
