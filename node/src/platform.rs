@@ -9,6 +9,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use rustix::fs::OFlags;
 use rustix::process::{self as sys, Pid, Resource, Rlimit};
 use tokio::signal::unix::{self, SignalKind};
 
@@ -146,9 +147,11 @@ pub(crate) fn create_private_dir(path: &Path) -> io::Result<()> {
 }
 
 /// Options that, if they create a file, make it the owner's alone.
+///
+/// They follow no link, which the peer's user could point at a file that only root may write.
 pub(crate) fn private_file() -> OpenOptions {
     let mut options = OpenOptions::new();
-    options.read(true).write(true).mode(0o600);
+    options.read(true).write(true).mode(0o600).custom_flags(OFlags::NOFOLLOW.bits().cast_signed());
     options
 }
 
@@ -157,7 +160,7 @@ pub(crate) fn is_exposed(file: &File) -> io::Result<bool> {
     Ok(file.metadata()?.mode() & 0o077 != 0)
 }
 
-/// Gives a file to the owner of `folder`, so that a command run by root does not lock the peer out.
+/// Gives a new file to the owner of `folder`, so that a command run by root does not lock the peer out.
 pub(crate) fn match_owner(file: &File, folder: &Path) -> io::Result<()> {
     if !sys::geteuid().is_root() {
         return Ok(());

@@ -44,6 +44,9 @@ pub struct Record {
     pub at: Timestamp,
     /// When the network gave it. Before `at` for a `standing` result.
     pub as_of: Timestamp,
+    /// The epoch of a `standing` result.
+    #[serde(default)]
+    pub epoch: Option<u64>,
     /// The result.
     pub assessment: Assessment,
     /// The sub-processors' data labels at the time.
@@ -66,6 +69,7 @@ impl Record {
             service: service.into(),
             at,
             as_of: at,
+            epoch: None,
             assessment,
             labels,
             rules,

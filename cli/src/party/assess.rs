@@ -14,6 +14,8 @@ use crate::flags::{FailOn, seconds};
 use crate::global::Global;
 use crate::print;
 
+const MOST_TRIES: u32 = 8;
+
 #[derive(clap::Args)]
 #[command(after_help = "With no mode, the service's default_mode applies. Failing that it is \
     blinded, unless the network has more than 50 parties or the walk hits a limit; then the \
@@ -34,12 +36,16 @@ pub struct Args {
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let mut session = Session::new(&global.open()?);
-    let end = match assess(&args, global, &mut session) {
-        // The peer may have been another command's, and have left with it.
-        Err(error) if matches!(error.downcast_ref(), Some(control::Error::Closed)) => {
-            assess(&args, global, &mut session)?
+    let mut tries = 0;
+    let end = loop {
+        tries += 1;
+        match assess(&args, global, &mut session) {
+            // The peer may have been another command's, and have left with it.
+            Err(error)
+                if tries < MOST_TRIES
+                    && matches!(error.downcast_ref(), Some(control::Error::Closed)) => {}
+            outcome => break outcome?,
         }
-        outcome => outcome?,
     };
     let record = match end {
         RunEnd::Recorded(record) => record,

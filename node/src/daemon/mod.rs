@@ -86,6 +86,8 @@ struct Shared {
     runs: runs::Runs,
     /// Held throughout a reload, so that older settings never overtake newer ones.
     loader: tokio::sync::Mutex<reload::Loader>,
+    /// Read while a request is being answered, so that a temporary peer can wait before it leaves.
+    answering: tokio::sync::RwLock<()>,
     /// Any change to it wakes the subscribers.
     state: watch::Sender<State>,
 }
@@ -143,6 +145,7 @@ impl Daemon {
             store: Arc::new(Mutex::new(store)),
             runs: runs::Runs::default(),
             loader: loader.into(),
+            answering: Default::default(),
             state: watch::Sender::new(state),
         });
         shared.finish_loading().await?;

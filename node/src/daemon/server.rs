@@ -57,10 +57,14 @@ impl Connection {
             if line.last() != Some(&b'\n') {
                 return Ok(());
             }
-            let shared = &self.shared;
+            let shared = Arc::clone(&self.shared);
+            let answering = shared.answering.read().await;
             let reply = match parse(&line) {
                 None => Err("the running peer is another version of cusp: restart it".to_owned()),
-                Some(Request::Subscribe) => return self.stream().await,
+                Some(Request::Subscribe) => {
+                    drop(answering);
+                    return self.stream().await;
+                }
                 Some(Request::Assess(request)) => return self.attend(request).await,
                 Some(Request::Start(request)) => Ok(Reply::Started(self.start(request).await?.0)),
                 Some(Request::Status) => {

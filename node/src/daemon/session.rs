@@ -56,7 +56,7 @@ impl Drop for Session {
         let shared = std::sync::Arc::clone(&daemon.shared);
         // Another command may have found this peer and be using it. Every run has a deadline.
         let idle = async move {
-            while !shared.runs.is_idle() {
+            while !shared.runs.is_idle() || shared.answering.try_write().is_err() {
                 tokio::time::sleep(PAUSE).await;
             }
         };

@@ -64,7 +64,11 @@ pub(super) fn standing_record(service: &str, standing: Standing) -> Record {
     let now = Timestamp::now();
     let since_1970 = SignedDuration::try_from(standing.at).ok();
     let as_of = since_1970.and_then(|time| Timestamp::from_duration(time).ok());
-    Record { as_of: as_of.unwrap_or(now), ..Record::new(service, now, standing.assessment) }
+    Record {
+        as_of: as_of.unwrap_or(now),
+        epoch: Some(standing.epoch),
+        ..Record::new(service, now, standing.assessment)
+    }
 }
 
 fn totals(totals: Totals) -> BTreeMap<String, u64> {

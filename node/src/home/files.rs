@@ -57,10 +57,12 @@ pub(super) fn replace(path: &Path, bytes: &[u8]) -> Result<(), Error> {
 
 pub(super) fn open_lock(folder: &Path, name: &str) -> Result<File, Error> {
     let path = folder.join(name);
-    let open = || {
-        let file = platform::private_file().create(true).truncate(false).open(&path)?;
-        platform::match_owner(&file, folder)?;
-        Ok(file)
+    let open = || match platform::private_file().create_new(true).open(&path) {
+        Ok(file) => platform::match_owner(&file, folder).map(|()| file),
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+            platform::private_file().open(&path)
+        }
+        Err(error) => Err(error),
     };
     open().map_err(Error::io("open", &path))
 }
