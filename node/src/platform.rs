@@ -57,6 +57,16 @@ pub fn is_alive(pid: u32) -> bool {
     })
 }
 
+/// Whether a process has the file at `path` open. Another user's is given the benefit of the doubt.
+pub(crate) fn has_open(pid: u32, path: &Path) -> bool {
+    let identity = |path: &Path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
+    let Some(wanted) = identity(path) else { return false };
+    match fs::read_dir(format!("/proc/{pid}/fd")) {
+        Ok(open) => open.flatten().any(|entry| identity(&entry.path()) == Some(wanted)),
+        Err(error) => error.kind() == io::ErrorKind::PermissionDenied,
+    }
+}
+
 /// Gives `command` a process group of its own, so that Ctrl-C in this terminal does not reach it.
 pub fn detach(command: &mut Command) -> &mut Command {
     command.process_group(0)
@@ -134,6 +144,23 @@ fn nearest_ipv4(trie: &str, routes: &str) -> Option<Ipv4Addr> {
         leaf.filter(|ip| line == "/32 host LOCAL" && !ip.is_loopback())
     });
     locals.min_by_key(|ip| ip.to_bits() ^ gateway.unwrap_or(0))
+}
+
+/// Calls `react` on another thread at each request to exit, a closed terminal included.
+///
+/// From now on those requests no longer end the process. For programs with no runtime of their own.
+pub fn on_exit_request(mut react: impl FnMut() + Send + 'static) -> io::Result<()> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
+    let kinds = [SignalKind::terminate(), SignalKind::interrupt(), SignalKind::hangup()];
+    let signals = runtime.block_on(async { kinds.map(unix::signal) });
+    let mut signals = signals.into_iter().collect::<io::Result<Vec<_>>>()?;
+    let listen = async move {
+        loop {
+            futures::future::select_all(signals.iter_mut().map(|kind| Box::pin(kind.recv()))).await;
+            react();
+        }
+    };
+    std::thread::Builder::new().spawn(move || runtime.block_on(listen)).map(drop)
 }
 
 /// The party's folder when none is named.

@@ -181,6 +181,13 @@ impl Home {
             _ => None,
         }
     }
+
+    /// The same, checked against the system, for a caller that will signal it.
+    ///
+    /// For an instant after a peer takes the lock, the file still names the peer before.
+    pub fn proven_peer_pid(&self) -> Option<u32> {
+        self.peer_pid().filter(|pid| platform::has_open(*pid, &self.path.join(PEER_LOCK)))
+    }
 }
 
 fn read_pid(file: &mut File) -> Option<u32> {
