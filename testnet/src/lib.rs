@@ -5,6 +5,7 @@ mod loopback;
 pub mod memory;
 #[doc(hidden)]
 pub mod plan;
+pub mod processes;
 mod run;
 
 pub use run::{Error, Options, Outcome, Progress, run};

@@ -1,5 +1,6 @@
 //! `cusp testnet`: a whole network on one machine.
 
+pub mod processes;
 mod run;
 
 use std::process::ExitCode;
@@ -14,10 +15,13 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Command {
     Run(run::Args),
+    #[command(flatten)]
+    Processes(processes::Command),
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     match args.command {
         Command::Run(args) => run::run(args),
+        Command::Processes(command) => processes::run(command),
     }
 }
