@@ -28,6 +28,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         print::json(&outcome)?;
     } else {
         print::out(&story(&graph, &outcome)?);
+        crate::demo_dashboard::offer(&graph)?;
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -1,6 +1,8 @@
 //! The `cusp` binary: arguments and printing only.
 
+mod dashboard;
 mod demo;
+mod demo_dashboard;
 mod flags;
 mod global;
 mod inputs;
@@ -53,6 +55,7 @@ enum Command {
     Run(party::run::Args),
     /// Find out whether your sub-processors rely on the same parties
     Assess(party::assess::Args),
+    Dashboard(dashboard::Args),
     /// Show the peer, its partners and the latest results
     Status(party::status::Args),
     /// Check each partner, and say how to mend what is wrong
@@ -102,6 +105,7 @@ fn run(command: Command, global: &Global) -> anyhow::Result<ExitCode> {
         Command::Service(args) => party::service::run(args, global),
         Command::Run(args) => party::run::run(args, global),
         Command::Assess(args) => party::assess::run(args, global),
+        Command::Dashboard(args) => dashboard::run(args, global),
         Command::Status(args) => party::status::run(args, global),
         Command::Doctor(args) => net::doctor::run(args, global),
         Command::Relay(args) => net::relay::run(args, global),

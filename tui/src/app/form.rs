@@ -1,0 +1,161 @@
+//! The form in which a decision is entered.
+
+use cusp_dpia::register::{Decision, Entry, Level, Treatment};
+use jiff::civil::Date;
+use ratatui::crossterm::event::{KeyCode, KeyEvent};
+
+use super::Input;
+
+/// The lines of the form, from the top.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Field {
+    Treatment,
+    Owner,
+    Reason,
+    Review,
+    Severity,
+    Likelihood,
+    Record,
+}
+
+impl Field {
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Treatment,
+        Self::Owner,
+        Self::Reason,
+        Self::Review,
+        Self::Severity,
+        Self::Likelihood,
+        Self::Record,
+    ];
+}
+
+/// A decision in the making. Nothing is chosen in advance, as cusp suggests no treatment or rating.
+pub(crate) struct Form {
+    pub(crate) service: String,
+    /// The entry as the user has seen it.
+    pub(crate) entry: Entry,
+    pub(crate) field: Field,
+    pub(crate) treatment: Option<Treatment>,
+    pub(crate) owner: Input,
+    pub(crate) reason: Input,
+    pub(crate) review: Input,
+    pub(crate) severity: Option<Level>,
+    pub(crate) likelihood: Option<Level>,
+    pub(crate) problem: Option<String>,
+    /// Whether the store has the decision in hand. A second Enter must not record it twice.
+    pub(crate) sent: bool,
+}
+
+impl Form {
+    pub(crate) fn new(service: String, entry: Entry, owner: &str) -> Self {
+        Self {
+            service,
+            entry,
+            field: Field::Treatment,
+            treatment: None,
+            owner: Input { before: owner.to_owned(), after: String::new() },
+            reason: Input::default(),
+            review: Input::default(),
+            severity: None,
+            likelihood: None,
+            problem: None,
+            sent: false,
+        }
+    }
+
+    /// The text that keys go to, if the current field has one.
+    pub(crate) fn input(&mut self) -> Option<&mut Input> {
+        match self.field {
+            Field::Owner => Some(&mut self.owner),
+            Field::Reason => Some(&mut self.reason),
+            Field::Review => Some(&mut self.review),
+            _ => None,
+        }
+    }
+
+    /// Takes a key, and returns the decision once it is complete and the user says so.
+    pub(crate) fn key(&mut self, key: KeyEvent, today: Date) -> Option<Decision> {
+        if self.sent {
+            return None;
+        }
+        let at = self.field as usize;
+        match key.code {
+            KeyCode::Enter if self.field == Field::Record => return self.send(today),
+            KeyCode::Enter | KeyCode::Down | KeyCode::Tab => {
+                self.field = Field::ALL[(at + 1).min(Field::ALL.len() - 1)];
+            }
+            KeyCode::Up | KeyCode::BackTab => self.field = Field::ALL[at.saturating_sub(1)],
+            code => {
+                self.problem = None;
+                match self.field {
+                    Field::Treatment => choose(&mut self.treatment, &Treatment::ALL, code),
+                    Field::Severity => choose(&mut self.severity, &Level::ALL, code),
+                    Field::Likelihood => choose(&mut self.likelihood, &Level::ALL, code),
+                    _ => self.input()?.key(key),
+                }
+            }
+        }
+        None
+    }
+
+    /// Takes in the entry as it is now. A decision covers it as it is, so a change must be noticed.
+    pub(crate) fn follow(&mut self, entry: &Entry) {
+        if (&entry.finding, &entry.breaches) != (&self.entry.finding, &self.entry.breaches) {
+            self.problem = Some("A new result has changed this risk. Read it again first.".into());
+            if self.field == Field::Record {
+                self.field = Field::Treatment;
+            }
+        }
+        self.entry = entry.clone();
+    }
+
+    fn send(&mut self, today: Date) -> Option<Decision> {
+        match self.decision(today) {
+            Ok(decision) => {
+                (self.sent, self.problem) = (true, None);
+                Some(decision)
+            }
+            Err((field, problem)) => {
+                (self.field, self.problem) = (field, Some(problem.into()));
+                None
+            }
+        }
+    }
+
+    fn decision(&self, today: Date) -> Result<Decision, (Field, &'static str)> {
+        let filled = |input: &Input| Some(input.text().trim().to_owned()).filter(|t| !t.is_empty());
+        let treatment =
+            self.treatment.ok_or((Field::Treatment, "Choose what to do, with ← and →."))?;
+        let owner = filled(&self.owner).ok_or((Field::Owner, "Say who answers for the risk."))?;
+        let reason = filled(&self.reason).ok_or((Field::Reason, "Give the reason."))?;
+        let mut decision = Decision::new(treatment, owner, reason);
+        decision.review = match filled(&self.review).map(|date| date.parse::<Date>()) {
+            None => None,
+            Some(Ok(date)) if date >= today => Some(date),
+            Some(Ok(_)) => return Err((Field::Review, "That review date has passed.")),
+            Some(Err(_)) => {
+                return Err((Field::Review, "Write the date as YYYY-MM-DD, or leave it out."));
+            }
+        };
+        (decision.severity, decision.likelihood) = (self.severity, self.likelihood);
+        Ok(decision)
+    }
+}
+
+/// Moves through `choices` and "none", in a ring. A digit picks one outright.
+fn choose<T: Copy + PartialEq>(chosen: &mut Option<T>, choices: &[T], key: KeyCode) {
+    let ring = choices.len() + 1;
+    let at =
+        choices.iter().position(|choice| Some(*choice) == *chosen).map_or(0, |index| index + 1);
+    let to = match key {
+        KeyCode::Right | KeyCode::Char(' ') => (at + 1) % ring,
+        KeyCode::Left => (at + ring - 1) % ring,
+        KeyCode::Backspace | KeyCode::Delete => 0,
+        KeyCode::Char(digit) => {
+            digit.to_digit(10).map(|n| n as usize).filter(|n| *n < ring).unwrap_or(at)
+        }
+        _ => at,
+    };
+    *chosen = to.checked_sub(1).map(|index| choices[index]);
+}

@@ -1,0 +1,57 @@
+//! What comes in to the dashboard's state, and what it asks the outside to do.
+
+use cusp_dpia::register::{Changes, Decision, EntryId, Register};
+use cusp_node::control::{AssessRequest, Event, Status};
+use cusp_node::store::Record;
+use std::collections::BTreeMap;
+
+/// News from the home or the peer.
+#[derive(Debug)]
+pub(crate) enum Update {
+    /// The folder holds no party yet.
+    NoHome,
+    /// No peer can be reached. This is what the files tell, and the fault if there is more to say.
+    Offline(Box<Status>, Option<String>),
+    /// The running peer reported this.
+    Peer(Event),
+    /// The running peer's totals, or why it did not give them.
+    Pulse(Result<BTreeMap<String, u64>, String>),
+    /// A service's history, newest first.
+    History(String, Vec<Past>),
+    /// A service's risk register.
+    Register(String, Register),
+    /// Why the history and the register cannot be read, or that they can.
+    StoreFault(Option<String>),
+    /// A decision was recorded, or why it was not.
+    Decided(Result<(), String>),
+    /// A request to the peer failed.
+    Failed(String),
+}
+
+/// A result in the history.
+#[derive(Clone, Debug)]
+pub(crate) struct Past {
+    pub(crate) record: Record,
+    /// What sets it apart from the one before, if that is known.
+    pub(crate) changes: Option<Changes>,
+}
+
+impl Past {
+    /// `records`, newest first, each compared with the next.
+    pub(crate) fn chain(records: Vec<Record>) -> Vec<Self> {
+        let between = |pair: &[Record]| Changes::between(&pair[1].assessment, &pair[0].assessment);
+        let mut changes = records.windows(2).map(between).collect::<Vec<_>>().into_iter();
+        records.into_iter().map(|record| Self { record, changes: changes.next() }).collect()
+    }
+}
+
+/// What a key asks for, beyond a change on screen.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Command {
+    Start(AssessRequest),
+    Cancel(u64),
+    Finish(u64),
+    Decide { service: String, entry: EntryId, decision: Decision },
+    Redraw,
+    Quit,
+}
