@@ -14,6 +14,7 @@ use crate::print;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("listing").required(true))]
+#[command(override_usage = "cusp add [OPTIONS] <NAME> <MULTIADDR|--public <ID>|--opaque>")]
 pub struct Args {
     /// What you call the sub-processor. It appears in your results and goes to nobody
     name: String,

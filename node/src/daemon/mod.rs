@@ -129,6 +129,7 @@ impl Daemon {
         let lock = home.lock()?;
         let (mut loader, settings) = reload::Loader::new(&home, purpose)?;
         let store = Store::open(&home)?;
+        let seen = monitor::seen(&store, &settings);
         let peer = Peer::start(home.keypair()?, home.secret()?, loader.config(&settings)).await?;
         loader.keep_ports(&home, &settings, &peer.listen_addrs().await?);
         let state = State {
@@ -158,7 +159,7 @@ impl Daemon {
         if purpose == Purpose::Lasting {
             let hook = hook::Hook::default();
             tasks.spawn(hook::serve(Arc::clone(&shared), hook.clone()));
-            tasks.spawn(monitor::results(Arc::clone(&shared), hook));
+            tasks.spawn(monitor::results(Arc::clone(&shared), hook, seen));
             tasks.spawn(monitor::links(Arc::clone(&shared)));
         }
         Ok(Self { shared, tasks, _lock: lock })

@@ -11,20 +11,32 @@ use tracing::{info, warn};
 use super::Shared;
 use super::hook::Hook;
 use super::snapshot::standing_record;
+use crate::home::Settings;
 use crate::peer::{self, Change, Link, LinkState};
-use crate::store::Record;
+use crate::store::{Record, Store};
 
 /// What has been done about one service's results.
-struct Seen {
+#[derive(Default)]
+pub(super) struct Seen {
     recorded: Option<Record>,
     /// Apart from `recorded`, so that a full disk neither silences the hook nor repeats it.
     announced: Option<Record>,
 }
 
-pub(super) async fn results(shared: Arc<Shared>, hook: Hook) {
+/// What the history says, so that a restart is no change.
+///
+/// It is read before any assessment can add to the history, which would pass for an announcement.
+pub(super) fn seen(store: &Store, settings: &Settings) -> HashMap<String, Seen> {
+    let last = |service: &String| {
+        let last = store.latest(service, Some(Mode::Standing)).ok().flatten();
+        (service.clone(), Seen { recorded: last.clone(), announced: last })
+    };
+    settings.services.keys().map(last).collect()
+}
+
+pub(super) async fn results(shared: Arc<Shared>, hook: Hook, mut seen: HashMap<String, Seen>) {
     let mut changes = shared.peer.subscribe();
     let mut state = shared.state.subscribe();
-    let mut seen = HashMap::new();
     let mut settings = shared.settings();
     let mut due: Vec<String> = settings.services.keys().cloned().collect();
     loop {
@@ -68,14 +80,7 @@ async fn look(
         return Ok(());
     };
     let mut record = standing_record(service, standing).with_settings(entry);
-    if !seen.contains_key(service) {
-        // So that a restart is no change.
-        let name = service.to_owned();
-        let last = shared.with_store(move |store| store.latest(&name, Some(Mode::Standing))).await;
-        let last = last.ok().flatten();
-        seen.insert(service.to_owned(), Seen { recorded: last.clone(), announced: last });
-    }
-    let Some(seen) = seen.get_mut(service) else { return Ok(()) };
+    let seen = seen.entry(service.to_owned()).or_default();
     if differs(seen.recorded.as_ref(), &record)
         && let Ok(stored) = shared.record(record.clone()).await
     {
