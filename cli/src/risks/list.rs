@@ -59,8 +59,11 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         print::note(&format!("--all adds {}.", count(ended as u64, "closed or merged entry")));
     }
     if let Some(waiting) = entries.iter().find(|s| s.entry.status().needs_decision()) {
-        let command = format!("decide {} accept --owner WHO --reason WHY", waiting.entry.id);
-        print::note(&format!("Next: {}, or mitigate, or eliminate.", next(global, &command)));
+        let command = format!("decide {} TREATMENT --owner WHO --reason WHY", waiting.entry.id);
+        print::note(&format!(
+            "Next: {},\nwhere TREATMENT is accept, mitigate or eliminate.",
+            next(global, &command)
+        ));
     }
     Ok(ExitCode::SUCCESS)
 }

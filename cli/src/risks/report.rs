@@ -8,7 +8,6 @@ use std::process::ExitCode;
 use anyhow::{Context, ensure};
 use clap::ValueEnum;
 use cusp_dpia::report::Report;
-use cusp_dpia::words::{headline, trust};
 use cusp_node::store::Store;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
@@ -96,14 +95,9 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         None => print::out(&text),
     }
     report.cautions.iter().for_each(|caution| print::note(&format!("warning: {caution}")));
-    // These columns have no place for a verdict, and a file with few rows must not pass for one.
+    // A file with few rows, or none, must not pass for a clear result.
     if format == Format::Csv && !report.result.blind_spots.is_empty() {
-        let result = &report.result;
-        print::note(&format!(
-            "warning: rows are findings only. {} {}",
-            headline(result),
-            trust(result)
-        ));
+        print::note("warning: the result has blind spots, which these columns have no place for.");
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -107,7 +107,7 @@ impl Changes {
         let continues = pair(old.len(), new.len(), |o, n| likeness(&old[o], &new[n]));
         let mut gained = Vec::new();
         for (finding, continued) in after.findings.iter().zip(&continues) {
-            let is = describe(finding, is_bound);
+            let is = describe(finding, after);
             let Some(earlier) = continued.map(|o| &before.findings[o]) else {
                 self.push(ChangeKind::New, &finding.via, format!("New: {is}."));
                 gained.push(finding);
@@ -121,20 +121,26 @@ impl Changes {
             if let Some(how) = then.outreached_by(&now).or_else(|| then.outnumbered_by(&now)) {
                 self.push(ChangeKind::Grew, &finding.via, format!("Grew to {is}: {how}."));
             } else if now.outreached_by(&then).or_else(|| now.outnumbered_by(&then)).is_some() {
-                let was = describe(earlier, was_bound);
+                let was = describe(earlier, before);
                 self.push(ChangeKind::Shrank, &finding.via, format!("Now {is} (was {was})."));
             }
         }
         let sight = Sight::of(after);
         for (o, finding) in before.findings.iter().enumerate() {
             if !continues.contains(&Some(o)) {
-                self.vanished(finding, was_bound, &gained, &sight);
+                self.vanished(finding, before, &gained, &sight);
             }
         }
     }
 
-    fn vanished(&mut self, finding: &Finding, bound: bool, gained: &[&Finding], sight: &Sight) {
-        let (via, was) = (&finding.via, describe(finding, bound));
+    fn vanished(
+        &mut self,
+        finding: &Finding,
+        before: &Assessment,
+        gained: &[&Finding],
+        sight: &Sight,
+    ) {
+        let (via, was) = (&finding.via, describe(finding, before));
         let overlaps = |heir: &&Finding| heir.via.iter().any(|name| via.contains(name));
         if !via.iter().any(|name| sight.disturbed(name)) && gained.iter().any(overlaps) {
             self.push(ChangeKind::Merged, via, format!("No longer a finding of its own: {was}."));

@@ -7,7 +7,7 @@ use cusp_protocol::Finding;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::extent::{Extent, counts};
+use super::extent::{Extent, MOST_VIA, counts, parties};
 use super::{Error, Treatment};
 use crate::rules::{Breach, Rule};
 use crate::words::{self, list};
@@ -79,6 +79,8 @@ pub struct Entry {
     /// The numbers of its own and its inherited decisions.
     pub(super) decisions: BTreeSet<u32>,
     pub(super) in_force: Option<InForce>,
+    /// `via` in the few words that set it apart from the other findings of its run.
+    pub(super) short_via: String,
     /// The branches that a run must see in full to close it: `via`, and any that went dark.
     pub(super) watched: BTreeSet<String>,
     /// What it must exceed to count as grown.
@@ -113,7 +115,7 @@ impl Entry {
 
     /// A few words that tell it from the others.
     pub fn title(&self) -> String {
-        let via = list(&self.finding.via);
+        let via = &self.short_via;
         match self.subject {
             Subject::Finding if self.finding.via.len() == 1 => format!("Shared below {via}"),
             Subject::Finding => format!("Shared by {via}"),
@@ -130,6 +132,16 @@ impl Entry {
     /// What it means, as a sentence or two.
     pub fn meaning(&self) -> String {
         match self.subject {
+            Subject::Finding if self.finding.via.len() > MOST_VIA => {
+                let routes = self.finding.via.len();
+                let target = match parties(&self.finding) {
+                    1 => "party".into(),
+                    n => format!("{n} parties"),
+                };
+                format!(
+                    "What goes to {routes} sub-processors can meet again: all lead to the same {target}."
+                )
+            }
             Subject::Finding => words::meaning(&self.finding),
             Subject::Loop => "A sub-processor, at some depth, uses this organisation in turn, so \
                               data that was sent out can come back in another role."

@@ -2,11 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cusp_protocol::{Finding, PublicId};
+use cusp_protocol::{Assessment, Finding, Mode, PublicId};
 use serde::{Deserialize, Serialize};
 
 use crate::rules::{Breach, Rule};
 use crate::words::{count, list};
+
+/// The most names of a `via` that a title spells out.
+pub(super) const MOST_VIA: usize = 4;
 
 /// All that a decision about a finding can have weighed.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -103,9 +106,23 @@ pub(super) fn parties(finding: &Finding) -> u64 {
     finding.focal_points.saturating_add(finding.downstream)
 }
 
+/// A finding's `via` in few words. In a real chain most findings have a long run of names in
+/// common, so a long one is told by those that the fewest other findings of `result` have.
+pub(super) fn short_via(finding: &Finding, result: &Assessment) -> String {
+    if finding.via.len() <= MOST_VIA {
+        return list(&finding.via);
+    }
+    let uses = |name: &String| result.findings.iter().filter(|f| f.via.contains(name)).count();
+    let rarest = finding.via.iter().map(uses).min();
+    let telling = finding.via.iter().filter(|name| Some(uses(name)) == rarest);
+    let telling: Vec<&str> = telling.take(2).map(String::as_str).collect();
+    format!("{} and {} others", telling.join(", "), finding.via.len() - telling.len())
+}
+
 /// A finding's counts and `via`, as a clause.
-pub(super) fn describe(finding: &Finding, upper_bound: bool) -> String {
-    format!("{} via {}", counts(finding, upper_bound), list(&finding.via))
+pub(super) fn describe(finding: &Finding, result: &Assessment) -> String {
+    let upper_bound = result.mode == Some(Mode::Paper);
+    format!("{} via {}", counts(finding, upper_bound), short_via(finding, result))
 }
 
 pub(super) fn counts(finding: &Finding, upper_bound: bool) -> String {

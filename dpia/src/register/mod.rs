@@ -19,7 +19,7 @@ pub use self::changes::{Change, ChangeKind, Changes};
 pub use self::decision::{Decision, Level, Recorded, Treatment, Way};
 use self::entry::InForce;
 pub use self::entry::{Entry, EntryId, Event, EventKind, Presence, Status, Subject};
-use self::extent::{Extent, describe};
+use self::extent::{Extent, short_via};
 pub use self::summary::Summary;
 use crate::rules::{Breach, Policy};
 use crate::sight::Sight;
@@ -107,10 +107,8 @@ impl Register {
         if entry.baseline.comparable(&shown) {
             entry.baseline = shown;
         }
-        let about = match entry.subject {
-            Subject::Finding => describe(&entry.finding, entry.upper_bound),
-            _ => entry.title(),
-        };
+        let about = (entry.counts())
+            .map_or_else(|| entry.title(), |counts| format!("{counts} via {}", entry.short_via));
         self.decisions.push(Recorded { number, entry: id, at, about, decision });
         Ok(&self.decisions[self.decisions.len() - 1])
     }
@@ -178,6 +176,7 @@ impl Register {
             events: vec![Event { at: run.at, kind: EventKind::Opened }],
             decisions: BTreeSet::new(),
             in_force: None,
+            short_via: String::new(),
             watched: BTreeSet::new(),
             baseline: Extent::default(),
         });
@@ -258,6 +257,7 @@ impl Entry {
             }
         }
         self.finding = finding.clone();
+        self.short_via = short_via(finding, run.result);
         self.breaches = breaches;
         self.upper_bound = run.upper_bound;
         self.last_seen = run.at;

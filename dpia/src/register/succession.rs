@@ -4,9 +4,11 @@
 //! from the closest entry; an entry left over merges into the closest finding that gained parties.
 //! Every step reads the register as it was before the run, so the order of findings does not matter.
 
+use std::cmp::Reverse;
+
 use cusp_protocol::Finding;
 
-use super::extent::{Extent, describe, parties};
+use super::extent::{Extent, counts, describe, parties};
 use super::pairing::{Names, closest, likeness, names, pair};
 use super::{Entry, EventKind, Presence, Register, Run, Subject};
 
@@ -32,7 +34,10 @@ impl Register {
         let descents = trace(&before, &live, run);
         let extents: Vec<Extent> = run.result.findings.iter().map(|f| run.extent(f)).collect();
         let mut settled = Vec::new();
-        for (n, (finding, descent)) in run.result.findings.iter().zip(&descents).enumerate() {
+        // The largest get the lowest ids.
+        let mut findings: Vec<_> = run.result.findings.iter().zip(&descents).enumerate().collect();
+        findings.sort_by_key(|(_, (finding, _))| Reverse(finding.focal_points));
+        for (n, (finding, descent)) in findings {
             let index = match descent.parent.filter(|_| !descent.split) {
                 Some(parent) => parent,
                 None => self.place(finding, descent.parent.is_some(), run),
@@ -97,11 +102,11 @@ impl Register {
             let moved = !descent.split
                 && (parent.finding.via != finding.via
                     || (parent.upper_bound == run.upper_bound
-                        && describe(&parent.finding, false) != describe(finding, false)));
+                        && counts(&parent.finding, false) != counts(finding, false)));
             match &growth {
                 Some(how) => entry.note(run.at, EventKind::Grew(how.clone())),
                 None if moved => {
-                    entry.note(run.at, EventKind::Changed(describe(finding, run.upper_bound)));
+                    entry.note(run.at, EventKind::Changed(describe(finding, run.result)));
                 }
                 None => {}
             }

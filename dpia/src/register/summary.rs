@@ -64,7 +64,7 @@ impl Register {
     pub fn summaries(&self) -> Vec<Summary<'_>> {
         let mut entries: Vec<&Entry> = self.entries.iter().collect();
         entries.sort_by_key(|entry| {
-            let size = (entry.finding.focal_points, entry.finding.via.len());
+            let size = entry.finding.focal_points;
             let hidden = entry.presence == Presence::Hidden;
             Reverse(entry.is_live().then_some((!entry.breaches.is_empty(), !hidden, size)))
         });

@@ -15,6 +15,9 @@ const MOST_ROUTES: usize = 10;
 /// What fits on one printed page.
 const GRID: Capacity = Capacity { branches: 46, findings: 32 };
 
+/// Branches that lead to no finding fill the grid up to this many rows.
+const IDLE_UP_TO: usize = 16;
+
 const WIDTH: usize = 680;
 const ROUTE_STEP: usize = 58;
 const GRID_TOP: usize = 78;
@@ -29,6 +32,8 @@ struct Capacity {
 #[derive(Serialize)]
 pub(super) struct Drawing {
     grid: bool,
+    /// The width of a column of the grid.
+    column: usize,
     width: usize,
     height: usize,
     /// The organisation's name, in up to three lines.
@@ -76,11 +81,12 @@ impl Report {
         let grid = branches.len() > ROUTES.branches
             || entries.len() > ROUTES.findings
             || routes > MOST_ROUTES;
+        let leads_to = |name| entries.iter().filter(|e| e.finding.via.contains(name)).count();
         if grid {
-            let leads_to = |name| entries.iter().filter(|e| e.finding.via.contains(name)).count();
             branches.sort_by_cached_key(|branch| std::cmp::Reverse(leads_to(&branch.name)));
         }
-        let omitted = omit(&mut branches, &mut entries);
+        let involved = branches.iter().filter(|branch| leads_to(&branch.name) > 0).count();
+        let omitted = omit(&mut branches, involved, &mut entries);
 
         let rows = branches.len().max(entries.len());
         let height = match grid {
@@ -100,7 +106,7 @@ impl Report {
 
         let parties = |e: &Entry| e.finding.focal_points.saturating_add(e.finding.downstream);
         let most = entries.iter().map(|entry| parties(entry)).max().unwrap_or(0).max(1);
-        let column = ((WIDTH - GRID_LEFT) / entries.len().max(1)).min(64);
+        let column = ((WIDTH - GRID_LEFT) / entries.len().max(1)).min(130);
         let findings = entries.iter().enumerate().map(|(index, entry)| {
             let named: Vec<String> = entry.finding.named.iter().map(|n| n.name.clone()).collect();
             let rows = branches.iter().zip(&shapes);
@@ -120,6 +126,7 @@ impl Report {
         let findings = findings.collect();
         (!shapes.is_empty()).then(|| Drawing {
             grid,
+            column,
             width: WIDTH,
             height,
             own: lines(&self.organisation, 16, 3),
@@ -146,20 +153,22 @@ impl Report {
     }
 }
 
-/// Drops what does not fit, and says so.
-fn omit(branches: &mut Vec<&Branch>, entries: &mut Vec<&Entry>) -> String {
+/// Drops what does not fit, and says so. The first `involved` branches lead to a finding.
+fn omit(branches: &mut Vec<&Branch>, involved: usize, entries: &mut Vec<&Entry>) -> String {
+    let rows = if involved > IDLE_UP_TO { involved.min(GRID.branches) } else { IDLE_UP_TO };
+    let idle = if involved <= rows { " with no finding" } else { "" };
     let surplus = [
-        (branches.len().saturating_sub(GRID.branches), "more sub-processor"),
-        (entries.len().saturating_sub(GRID.findings), "more finding"),
+        (branches.len().saturating_sub(rows), "more sub-processor", idle),
+        (entries.len().saturating_sub(GRID.findings), "more finding", ""),
     ];
-    branches.truncate(GRID.branches);
+    branches.truncate(rows);
     entries.truncate(GRID.findings);
-    let surplus = surplus.into_iter().filter(|(n, _)| *n > 0);
-    let surplus: Vec<String> = surplus.map(|(n, noun)| count(n as u64, noun)).collect();
-    match surplus.is_empty() {
-        true => String::new(),
-        false => format!("Not drawn, but listed below: {}.", list(&surplus)),
+    let surplus = surplus.into_iter().filter(|(n, ..)| *n > 0);
+    let surplus: Vec<_> = surplus.map(|(n, noun, rest)| count(n as u64, noun) + rest).collect();
+    if surplus.is_empty() {
+        return String::new();
     }
+    format!("Not drawn, but listed below: {}.", list(&surplus))
 }
 
 /// SVG text does not wrap, so it is cut to a width in average letters.

@@ -201,7 +201,11 @@ impl Report {
         match summary.decision {
             Some(made) => details.push(("Decision", made.decision.to_string())),
             None if status.needs_decision() && entry.subject == Subject::Finding => {
-                details.push(("Next step", words::whom_to_ask(finding)));
+                let step = match finding.via.len() {
+                    1 => words::whom_to_ask(finding),
+                    _ => "Ask these sub-processors what data they pass on, and to whom.".into(),
+                };
+                details.push(("Next step", step));
             }
             None => {}
         }

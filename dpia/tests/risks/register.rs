@@ -31,10 +31,21 @@ fn after(register: &mut Register, result: &Assessment) -> Vec<String> {
 fn a_new_supplier_in_every_via_keeps_the_ids_and_reopens() {
     let mut register = accepted(&result("ABC", &[("AB", 1, 0), ("ABC", 2, 0)]));
     let grown = result("ABCX", &[("ABX", 1, 0), ("ABCX", 2, 0)]);
-    assert_eq!(after(&mut register, &grown), ["R1 ABX reopened", "R2 ABCX reopened"]);
+    assert_eq!(after(&mut register, &grown), ["R1 ABCX reopened", "R2 ABX reopened"]);
     let entry = &register.entries()[0];
     assert_eq!(register.decisions(entry).len(), 1);
     assert_eq!(register.decision(entry), None);
+}
+
+#[test]
+fn long_titles_lead_with_what_sets_them_apart() {
+    let register =
+        accepted(&result("ABCDEXY", &[("ABCDE", 9, 0), ("ABCDEX", 1, 0), ("ABCDEY", 1, 0)]));
+    let titles: Vec<String> = register.entries().iter().map(|entry| entry.title()).collect();
+    assert_eq!(
+        titles,
+        ["Shared by A, B and 3 others", "Shared by X and 5 others", "Shared by Y and 5 others"]
+    );
 }
 
 #[test]
