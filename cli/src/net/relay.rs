@@ -90,8 +90,8 @@ fn allow(global: &Global, name: &str, peer: PeerId) -> anyhow::Result<()> {
         })
     })?;
     print::note(&format!(
-        "{:?} may now use the relay. A supplier puts this address in its `listen` setting, or gives \
-         it to `cusp init --listen`, and its customers need nothing but to be listed here:",
+        "{:?} may now use the relay. If it is a supplier, send it this address for its `listen` \
+         setting:",
         name.trim()
     ));
     print::out(&relay::place(&address, home.id()).to_string());

@@ -18,6 +18,9 @@ use super::{Change, Error, Fault, PeerConfig, Step, descriptors, pool};
 /// How long the task sleeps when nothing is due.
 const LONGEST_SLEEP: Duration = Duration::from_secs(60);
 
+/// How many finished jobs are taken in before the swarm and the commands get another turn.
+const JOBS_PER_TURN: usize = 32;
+
 pub(super) enum Command {
     Act(Box<dyn FnOnce(&mut Driver) + Send>),
     Stop,
@@ -93,7 +96,7 @@ impl Driver {
                     Some(Command::Act(action)) => action(&mut self),
                     Some(Command::Stop) | None => break,
                 },
-                Some(done) = self.done.recv() => self.party.handle_work(self.clock.now(), done),
+                Some(done) = self.done.recv() => self.on_done(done),
                 event = self.network.swarm.select_next_some() => self.network.handle(event),
                 () = &mut alarm => {}
             }
@@ -149,6 +152,15 @@ impl Driver {
             self.watchers.extract_if(.., |(rest, reply)| rest.is_empty() || reply.is_closed());
         for (_, reply) in over {
             let _ = reply.send(());
+        }
+    }
+
+    /// Takes in the jobs that have finished together, so that what follows from them shares requests.
+    fn on_done(&mut self, first: Done) {
+        let now = self.clock.now();
+        let others = std::iter::from_fn(|| self.done.try_recv().ok());
+        for done in std::iter::once(first).chain(others).take(JOBS_PER_TURN) {
+            self.party.handle_work(now, done);
         }
     }
 

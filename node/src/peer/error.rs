@@ -38,7 +38,8 @@ pub enum Error {
     /// The process may not open enough sockets.
     #[error(
         "this needs about {needed} file descriptors, and the system allows {allowed}. Raise the \
-         hard limit, with `ulimit -n {needed}` as root or `LimitNOFILE={needed}` in a systemd unit"
+         hard limit, with `ulimit -n {ample}` as root or `LimitNOFILE={ample}` in a systemd unit",
+        ample = needed.saturating_add(1024)
     )]
     Descriptors {
         /// How many are needed.
