@@ -85,6 +85,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let Cli { global, command } = Cli::parse();
+    cusp_node::platform::survive_file_size_limit();
     run(command, &global).unwrap_or_else(|error| {
         print::error(&error);
         ExitCode::FAILURE

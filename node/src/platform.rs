@@ -24,6 +24,12 @@ pub fn raise_descriptor_limit() -> u64 {
     sys::getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX)
 }
 
+/// Makes a write past the limit on file size fail like any other, where it would end the process.
+pub fn survive_file_size_limit() {
+    // The flag is never read: having a handler at all is what counts. Without one, the limit still holds.
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
+}
+
 /// What to ask of a process.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -119,7 +119,7 @@ fn a_file_size_limit_gives_a_clear_error_and_changes_nothing() {
     shop.assess("blinded");
     let before = std::fs::read(shop.home().settings_path()).unwrap();
     for command in ["add Mail --opaque", "assess"] {
-        let message = refusal(shop.shell(&format!("trap '' XFSZ; ulimit -f 1; cusp {command}")));
+        let message = refusal(shop.shell(&format!("ulimit -f 1; cusp {command}")));
         assert!(message.contains("the disk is full"), "{message}");
     }
     assert_eq!(std::fs::read(shop.home().settings_path()).unwrap(), before);

@@ -18,7 +18,7 @@ pub enum Error {
     Exists(PathBuf),
     /// A peer is already running in the folder.
     #[error(
-        "a peer is already running in {}{}: a home has one peer, so stop that one first",
+        "a peer is already running in {}{}: a home has one peer, so stop that one first, or wait if a command such as `cusp assess` started it",
         home.display(),
         pid.map(|pid| format!(" (process {pid})")).unwrap_or_default()
     )]
