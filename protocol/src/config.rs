@@ -95,17 +95,22 @@ impl FromIterator<Mode> for Modes {
 
 /// The authenticated name of a peer: on a real network, the bytes of its libp2p peer id.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct PeerKey(Arc<[u8]>);
+pub struct PeerKey {
+    /// The last eight bytes, so that a search among many customers rarely has to follow the pointer.
+    tail: u64,
+    bytes: Arc<[u8]>,
+}
 
 impl PeerKey {
     /// Wraps the bytes that the transport vouches for.
     pub fn new(bytes: &[u8]) -> Self {
-        Self(bytes.into())
+        let tail = bytes.iter().fold(0, |tail, byte| tail << 8 | u64::from(*byte));
+        Self { tail, bytes: bytes.into() }
     }
 
     /// The wrapped bytes.
     pub fn as_bytes(&self) -> &[u8] {
-        &self.0
+        &self.bytes
     }
 }
 

@@ -75,7 +75,7 @@ pub struct Outcome<'a> {
     pub busiest_bytes: u64,
     /// How long it took, with starting the peers.
     pub seconds: f64,
-    /// How long it took once the peers were up and connected.
+    /// How long it took once the peers were up and connected. In memory that is from the start.
     pub protocol_seconds: f64,
     /// Each service's own latest result, under its name as written in the file.
     #[serde(serialize_with = "as_map")]

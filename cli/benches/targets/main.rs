@@ -33,6 +33,9 @@ struct Args {
     /// Be the bare libp2p process, with this many round trips
     #[arg(long, hide = true)]
     bare: Option<usize>,
+    /// Be the process that does only this many scalar multiplications
+    #[arg(long, hide = true)]
+    multiply: Option<usize>,
     /// Passed by cargo
     #[arg(long, hide = true)]
     bench: bool,
@@ -44,6 +47,10 @@ fn main() -> anyhow::Result<()> {
     std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
     if let (Some(round_trips), Some(graph)) = (args.bare, &args.peers) {
         return bare::run(graph, round_trips);
+    }
+    if let Some(count) = args.multiply {
+        rows::multiply(count);
+        return Ok(());
     }
     if !args.bench {
         // `cargo test --all-targets` would measure an unoptimised build.

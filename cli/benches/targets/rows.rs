@@ -3,7 +3,6 @@
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Instant;
 
 use anyhow::{Context, ensure};
 use curve25519_dalek::{RistrettoPoint, Scalar};
@@ -46,7 +45,10 @@ pub fn overlap() -> anyhow::Result<()> {
 
     // Each sub-processor makes a pseudonym and a tag, and each supplier unblinds both.
     let multiplications = 2 * EACH * 4;
-    let alone = multiply(multiplications);
+    let count = multiplications.to_string();
+    let alone =
+        process(std::env::current_exe()?.as_ref(), &["--multiply".as_ref(), count.as_ref()])?
+            .cpu_seconds;
     row(
         "That `blinded` run's CPU time",
         &format!("{blinded_cpu:.2} s"),
@@ -58,27 +60,17 @@ pub fn overlap() -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The CPU seconds for `count` constant-time multiplications, shared out over all cores as cusp's are:
-/// two threads on one physical core each run slower than one alone.
-fn multiply(count: usize) -> f64 {
+/// Does `count` constant-time multiplications, on all cores as cusp does: two threads on one physical core
+/// each take more CPU time than one alone.
+pub fn multiply(count: usize) {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let share = || {
         let key = Scalar::from_bytes_mod_order(rand::random());
         let mut point = RistrettoPoint::mul_base(&key);
-        let began = Instant::now();
         (0..count / cores).for_each(|_| point = black_box(key) * point);
         black_box(point);
-        began.elapsed().as_secs_f64()
     };
-    let once = |_| {
-        std::thread::scope(|scope| {
-            let threads: Vec<_> = (0..cores).map(|_| scope.spawn(share)).collect();
-            threads.into_iter().filter_map(|thread| thread.join().ok()).sum::<f64>()
-        })
-    };
-    let mut runs: Vec<f64> = (0..5).map(once).collect();
-    runs.sort_by(f64::total_cmp);
-    runs[2]
+    std::thread::scope(|scope| (0..cores).for_each(|_| _ = scope.spawn(share)));
 }
 
 /// A Python that has `openmined.psi`, in an environment made on first use.

@@ -19,13 +19,20 @@ const NEVER: Duration = Duration::from_secs(1 << 32);
 
 pub(crate) fn run(plan: &Plan<'_>, session: &mut Session<'_>) -> Result<(), Error> {
     let mut network = Network::new(plan.graph.parties().len(), rand::make_rng());
-    for party in plan.parties() {
-        let (secret, config) =
-            (Secret::random(&mut network.rng), plan.config(party, network.keys()));
-        network.start(party, secret, config);
+    let began = Instant::now();
+    // Nobody waits for a party that has no customer, so each of those can do its pulls as soon as it has
+    // started, while it is still in the processor's cache.
+    for is_top in [false, true] {
+        for party in
+            plan.parties().filter(|&party| plan.customers(party).next().is_none() == is_top)
+        {
+            let (secret, config) =
+                (Secret::random(&mut network.rng), plan.config(party, network.keys()));
+            network.start(party, secret, config);
+            while is_top && !session.time_left().is_zero() && network.step(Duration::ZERO) {}
+        }
     }
 
-    let began = Instant::now();
     if plan.mode == Mode::Standing {
         pull(plan, &mut network, session)
     } else {
@@ -39,6 +46,9 @@ pub(crate) fn run(plan: &Plan<'_>, session: &mut Session<'_>) -> Result<(), Erro
         }
     }
     session.protocol_time = began.elapsed();
+    // Taking so many parties apart is a tenth of the work, and the caller need not wait for it.
+    let parties = network.into_parties();
+    rayon::spawn(move || drop(parties));
     Ok(())
 }
 

@@ -104,6 +104,10 @@ impl Network {
         self.hosts[host].party.as_deref()
     }
 
+    pub(super) fn into_parties(self) -> impl Send + use<> {
+        self.hosts
+    }
+
     pub fn set_clock_ahead(&mut self, host: usize, ahead: Duration) {
         self.hosts[host].clock_ahead = ahead;
     }
