@@ -103,6 +103,11 @@ fn up(args: &Up) -> anyhow::Result<()> {
     let mut options = options()?;
     (options.delay, options.epoch) = (args.delay, args.epoch);
     let testnet = Testnet::up(&graph, &args.dir.path, &options)?;
+    if testnet.began_with_gaps() {
+        print::note(
+            "warning: the first standing results have blind spots that the graph does not: a peer hit a limit, or was too slow on this machine",
+        );
+    }
     if args.json {
         return print::json(&json(&testnet, &args.dir.path)?);
     }

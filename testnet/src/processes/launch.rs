@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use cusp_dpia::graph::Graph;
 use cusp_node::control::Status;
 use cusp_node::home::{Home, Settings};
+use cusp_protocol::Reason;
 
 use super::member::POLL;
 use super::plan::{self, Contacts};
@@ -36,12 +37,14 @@ pub(super) fn check_vacant(home: &Path) -> Result<(), Error> {
 }
 
 /// Starts `members`, who are `parties` of the graph. On an error, the caller must end them.
+///
+/// Returns whether every peer answered in time for the first `standing` results.
 pub(super) fn launch(
     members: &mut [Member],
     parties: &[usize],
     graph: &Graph,
     options: &Options,
-) -> Result<(), Error> {
+) -> Result<bool, Error> {
     let mut contacts = Contacts::new();
     for (member, party) in members.iter().zip(parties) {
         check_interrupt(options)?;
@@ -80,12 +83,16 @@ pub(super) fn launch(
     for member in members.iter() {
         member.edit(|settings| settings.standing = true)?;
     }
+    let mut whole = true;
     for member in members {
-        wait(member, "reach its first standing result", options, |status| {
+        let status = wait(member, "reach its first standing result", options, |status| {
             status.services.iter().all(|service| service.standing.is_some())
         })?;
+        let results = status.services.iter().filter_map(|service| service.standing.as_ref());
+        let mut reasons = results.flat_map(|record| record.assessment.blind_spots.keys());
+        whole &= reasons.all(|reason| matches!(reason, Reason::Public | Reason::Opaque));
     }
-    Ok(())
+    Ok(whole)
 }
 
 /// The member's home: the one that an earlier testnet left, with its keys and history, or a new one.

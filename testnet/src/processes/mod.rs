@@ -53,6 +53,7 @@ impl Options {
 pub struct Testnet {
     dir: PathBuf,
     members: Vec<Member>,
+    whole: bool,
 }
 
 impl Testnet {
@@ -84,12 +85,19 @@ impl Testnet {
         }
         // Written first, so that `down` finds the peers even if this process is killed.
         manifest::write(dir, entries)?;
-        if let Err(error) = launch::launch(&mut testnet.members, &parties, graph, options) {
-            // The first fault is the one to report.
-            let _ = member::end(&mut testnet.members);
-            return Err(error);
+        match launch::launch(&mut testnet.members, &parties, graph, options) {
+            Ok(whole) => Ok(Self { whole, ..testnet }),
+            Err(error) => {
+                // The first fault is the one to report.
+                let _ = member::end(&mut testnet.members);
+                Err(error)
+            }
         }
-        Ok(testnet)
+    }
+
+    /// Whether [`Self::up`] saw a first `standing` result that a late peer or a limit cut short.
+    pub fn began_with_gaps(&self) -> bool {
+        !self.whole
     }
 
     /// The testnet that was last brought up in `dir`, running or not.
@@ -99,7 +107,7 @@ impl Testnet {
 
     fn new(dir: &Path, entries: &[Entry]) -> Self {
         let member = |entry: &Entry| Member::new(entry.name.clone(), dir.join(&entry.folder));
-        Self { dir: dir.to_owned(), members: entries.iter().map(member).collect() }
+        Self { dir: dir.to_owned(), members: entries.iter().map(member).collect(), whole: true }
     }
 
     /// The parties that run a peer, in the graph's order.
