@@ -93,7 +93,7 @@ fn shape(symbol: &str, x: f32, y: f32, length: f32) -> Option<(String, &'static 
     let corner = |from: f32, to: f32| format!("M{cx} {from}V{cy}H{to}");
     let path = match symbol {
         "─" | "━" | "╌" => across,
-        "│" | "┃" | "╎" | "█" | "░" => down,
+        "│" | "┃" | "╎" | "█" => down,
         "╭" => bend(bottom, right),
         "╮" => bend(bottom, x),
         "╰" => bend(y, right),
@@ -113,7 +113,7 @@ fn shape(symbol: &str, x: f32, y: f32, length: f32) -> Option<(String, &'static 
         "━" | "┃" | "┏" | "┓" | "┗" | "┛" => "stroke-width='2'",
         "╌" | "╎" => "stroke-dasharray='3 3'",
         "█" => "stroke-width='9'",
-        "░" => "stroke-width='9' opacity='0.25'",
+
         _ => "",
     };
     Some((path, stroke))

@@ -90,3 +90,43 @@ fn give_back() {
         let _ = terminal::disable_raw_mode();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    use super::*;
+
+    const INSIDE: &str = "CUSP_TEST_PANIC_ON_SCREEN";
+
+    /// The test starts itself again in a pseudo-terminal, and there it panics.
+    #[test]
+    fn a_panic_gives_the_terminal_back_and_stays_readable() {
+        if std::env::var_os(INSIDE).is_some() {
+            let mut screen = Screen::take().unwrap();
+            screen.show(|buffer| buffer.set_string(0, 0, "drawn", theme::PLAIN)).unwrap();
+            panic!("a deliberate crash");
+        }
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_gives_the_terminal_back", "--nocapture"]);
+        command.env(INSIDE, "1");
+        command.env("RUST_BACKTRACE", "0");
+        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+        let settings = pair.master.get_termios().unwrap();
+        let mut child = pair.slave.spawn_command(command).unwrap();
+        drop(pair.slave);
+        let mut output = Vec::new();
+        pair.master.try_clone_reader().unwrap().read_to_end(&mut output).unwrap();
+        assert!(!child.wait().unwrap().success());
+
+        let mut emulator = vt100::Parser::default();
+        emulator.process(&output);
+        let screen = emulator.screen();
+        assert!(String::from_utf8_lossy(&output).contains("drawn"));
+        assert!(screen.contents().contains("a deliberate crash"), "{}", screen.contents());
+        assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
+        assert_eq!(pair.master.get_termios().unwrap(), settings);
+    }
+}

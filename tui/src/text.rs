@@ -22,6 +22,15 @@ pub(crate) fn fit(text: &str, columns: usize) -> String {
     format!("{}…", text[..cut(&text, room)].trim_end())
 }
 
+/// A name in at most `columns`, cut in the middle, since names often differ only at the end.
+pub(crate) fn abridge(name: &str, columns: usize) -> String {
+    if width(name) <= columns || columns < 8 {
+        return fit(name, columns);
+    }
+    let end = tail(name, columns / 3 + 1);
+    fit(name, columns + 1 - width(&end)) + end['…'.len_utf8()..].trim_start()
+}
+
 /// `text` in exactly `columns`.
 pub(crate) fn pad(text: &str, columns: usize) -> String {
     let text = fit(text, columns);
@@ -89,7 +98,7 @@ mod tests {
             for columns in 0..40 {
                 assert_eq!(width(&pad(text, columns)), columns, "{text:?}");
                 let mut pieces = wrap(text, columns);
-                pieces.extend([fit(text, columns), tail(text, columns)]);
+                pieces.extend([fit(text, columns), abridge(text, columns), tail(text, columns)]);
                 for piece in pieces {
                     assert!(width(&piece) <= columns, "{piece:?} in {columns}");
                     assert_eq!(printable(&piece), piece);
@@ -102,6 +111,7 @@ mod tests {
     fn a_cut_shows_and_splits_no_character() {
         assert_eq!(fit("株式会社", 6), "株式…");
         assert_eq!(fit("株式会社", 8), "株式会社");
+        assert_eq!(abridge("Regional Carrier 07", 12), "Regiona…r 07");
         assert_eq!(tail("株式会社", 6), "…会社");
     }
 }

@@ -27,7 +27,7 @@ fn a_run_shows_the_finding_and_then_a_stopped_party_as_a_blind_spot() {
 
     network.succeed(&["testnet", "stop", "Database"]);
     shop.press("r");
-    shop.see(&["FOUND", "1 blind spot may hide more: 1 unreachable", "✗ down", "✗ unreachable"]);
+    shop.see(&["FOUND", "1 blind spot (unreachable) may hide more", "✗ down", "✗ unreachable"]);
     shop.press(&format!("{LEFT}{DOWN}"));
     shop.see(&["No whole answer"]);
 
@@ -45,7 +45,7 @@ fn progress_shows_and_a_run_can_be_cancelled() {
     let mut terminal = Terminal::open(dashboard(&network.home("A")));
     terminal.see(&["peer running"]);
     terminal.press("r");
-    terminal.see(&["RUNNING", "◌ asked", "✗ unreachable", "0 of 2 answered, 1 failed"]);
+    terminal.see(&["RUNNING", "→ asked", "✗ unreachable", "0 of 2 answered, 1 failed"]);
     terminal.press("c");
     terminal.see(&["The run was cancelled.", "standing"]);
     terminal.press("\x03");

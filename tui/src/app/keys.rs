@@ -102,7 +102,8 @@ impl App {
                     decision,
                 });
             }
-            (_, KeyCode::Char('q')) | (Popup::Help(_), KeyCode::Char('?')) => return None,
+            (_, KeyCode::Char('q')) => return Some(Command::Quit),
+            (Popup::Help(_), KeyCode::Char('?')) => return None,
             (Popup::Help(_) | Popup::Details(_), KeyCode::Enter) => return None,
             (Popup::Details(_), KeyCode::Char('d')) => return self.key_in_view(key.code),
             (Popup::Help(window) | Popup::Details(window), code) => {
@@ -110,9 +111,9 @@ impl App {
                 let top = window.top.get();
                 window.top.set(window.step(code, top, usize::from(u16::MAX)).unwrap_or(top));
             }
-            (Popup::Mode(at, _), KeyCode::Enter) => {
+            (Popup::Mode(at, _), KeyCode::Enter | KeyCode::Char('r')) => {
                 self.mode = MODES[*at];
-                return None;
+                return if key.code == KeyCode::Enter { None } else { self.start() };
             }
             (Popup::Service(at, _), KeyCode::Enter) => {
                 self.show_service(&self.status.services.get(*at)?.name.clone());
@@ -130,7 +131,7 @@ impl App {
 
     fn start(&mut self) -> Option<Command> {
         if self.peer != Peer::Running {
-            self.complain("A run needs the peer: start it with `cusp run`.");
+            self.complain("A run needs the peer: start it with `cusp run`, or use `cusp assess`.");
         } else if self.starting || self.run().is_some() {
             self.tell("A run is under way. Press c to cancel it.");
         } else {

@@ -1,9 +1,10 @@
 //! What comes in to the dashboard's state, and what it asks the outside to do.
 
-use cusp_dpia::register::{Changes, Decision, EntryId, Register};
+use std::collections::BTreeMap;
+
+use cusp_dpia::register::{ChangeKind, Changes, Decision, EntryId, Register};
 use cusp_node::control::{AssessRequest, Event, Status};
 use cusp_node::store::Record;
-use std::collections::BTreeMap;
 
 /// News from the home or the peer.
 #[derive(Debug)]
@@ -32,17 +33,30 @@ pub(crate) enum Update {
 #[derive(Clone, Debug)]
 pub(crate) struct Past {
     pub(crate) record: Record,
-    /// What sets it apart from the one before, if that is known.
-    pub(crate) changes: Option<Changes>,
+    /// What sets it apart from the one before, as sentences, if that is known.
+    pub(crate) changes: Option<Vec<String>>,
 }
 
 impl Past {
     /// `records`, newest first, each compared with the next.
     pub(crate) fn chain(records: Vec<Record>) -> Vec<Self> {
-        let between = |pair: &[Record]| Changes::between(&pair[1].assessment, &pair[0].assessment);
+        let between = |pair: &[Record]| differences(&pair[1], &pair[0]);
         let mut changes = records.windows(2).map(between).collect::<Vec<_>>().into_iter();
         records.into_iter().map(|record| Self { record, changes: changes.next() }).collect()
     }
+}
+
+/// The change of verdict comes last, as the list shows verdicts beside these.
+fn differences(before: &Record, after: &Record) -> Vec<String> {
+    let changes = Changes::between(&before.assessment, &after.assessment);
+    let (verdict, rest): (Vec<_>, Vec<_>) =
+        changes.iter().partition(|change| change.kind == ChangeKind::Verdict);
+    let mut sentences: Vec<_> =
+        rest.iter().chain(&verdict).map(|change| change.text.clone()).collect();
+    if (&before.labels, &before.rules) != (&after.labels, &after.rules) {
+        sentences.push("The data labels or rules changed.".into());
+    }
+    sentences
 }
 
 /// What a key asks for, beyond a change on screen.

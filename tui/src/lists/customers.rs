@@ -8,11 +8,8 @@ use crate::theme::{PLAIN, QUIET};
 use crate::widgets::prose::Prose;
 use crate::widgets::table::Column;
 
-pub(super) const COLUMNS: &[Column] = &[
-    Column::elastic("Name", 20),
-    Column::whole("Link"),
-    Column::elastic("Peer id", 20).optional(),
-];
+pub(super) const COLUMNS: &[Column] =
+    &[Column::names("Name", 20), Column::whole("Link"), Column::elastic("Peer id", 20).optional()];
 
 pub(super) fn rows(app: &App) -> Vec<Row> {
     let row = |(index, customer): (usize, &CustomerStatus)| {

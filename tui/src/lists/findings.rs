@@ -10,13 +10,13 @@ use cusp_protocol::{Assessment, BlindSpots, Finding, Mode, Reason};
 use super::{Detail, Row, risks};
 use crate::app::App;
 use crate::text::sentence;
-use crate::theme::{BAD, DOUBT, GOOD, PLAIN, QUIET};
+use crate::theme::{self, BAD, DOUBT, GOOD, PLAIN, QUIET};
 use crate::widgets::drawing::Drawing;
 use crate::widgets::prose::Prose;
 use crate::widgets::table::{Cell, Column};
 
 pub(super) const COLUMNS: &[Column] = &[
-    Column::elastic("  Via", 29),
+    Column::elastic("  Via", 29).marked(),
     Column::whole("Focal"),
     Column::whole("Risk").optional(),
     Column::elastic("Named", 12).optional(),
@@ -24,7 +24,7 @@ pub(super) const COLUMNS: &[Column] = &[
 
 /// With no finding there is no `via` to put a title over.
 pub(super) const UNTITLED: &[Column] =
-    &[Column::elastic("", 20), Column::whole(""), Column::whole(""), Column::whole("")];
+    &[Column::elastic("", 20).marked(), Column::whole(""), Column::whole(""), Column::whole("")];
 
 /// The counts by reason: "1 unreachable, 2 opaque".
 pub(crate) fn blind_spots(spots: &BlindSpots) -> String {
@@ -68,7 +68,7 @@ impl<'a> Findings<'a> {
             detail.prose.gap().append(risks::standing(self.app, entry));
         }
         if let Item::Finding(finding) = item {
-            detail.prose.aside("Data that is kept apart on purpose, such as a key and its ciphertext, can be linked where paths meet. Whether it is, is for you to judge.");
+            detail.prose.aside("Data that is kept apart on purpose, such as a key and its ciphertext, can be linked where paths meet. This is a candidate risk, for you to judge.");
             if finding.named.is_empty() {
                 detail.prose.aside("We see only pseudonyms: nobody handed over a supplier list.");
             }
@@ -98,9 +98,15 @@ impl<'a> Findings<'a> {
             Item::Finding(finding) => {
                 let bound = if self.is_bound() { "≤" } else { "" };
                 focal = format!("{bound}{}", finding.focal_points);
-                named = names(finding).join(", ");
+                named = names(finding);
                 let mark = if self.breaches(finding).next().is_some() { "!" } else { "◆" };
-                (mark, BAD, finding.via.join(", "))
+                // Long vias often start alike, and their size is what tells them apart.
+                let size = if finding.via.len() > 3 {
+                    format!("({}) ", finding.via.len())
+                } else {
+                    String::new()
+                };
+                (mark, BAD, size + &finding.via.join(", "))
             }
             Item::Loop => ("↻", BAD, "Loop back to us".into()),
             Item::Rule(check) => {
@@ -125,7 +131,12 @@ impl<'a> Findings<'a> {
             Item::Blind(reason, _) => format!("? {}", reason.as_str()),
             _ => what.clone(),
         };
-        let cells = vec![(format!("{mark} {what}"), style), (focal, PLAIN), risk, (named, PLAIN)];
+        let cells = vec![
+            (format!("{mark} {what}"), theme::bold(style)),
+            (focal, PLAIN),
+            risk,
+            (named, PLAIN),
+        ];
         Row { key, index, entry: entry.map(|entry| entry.id), cells }
     }
 
@@ -138,14 +149,7 @@ impl<'a> Findings<'a> {
         if finding.published {
             prose.marked("?", DOUBT, "This rests on published lists, which may be out of date.");
         }
-        if finding.downstream > 0 && finding.focal_points > 0 {
-            let downstream = count(finding.downstream, "more party");
-            prose.field("Downstream", format!("{downstream}, reached through the same branches"));
-        }
-        prose.field("Named", names(finding).join(", "));
-        if finding.via.len() > 5 {
-            prose.field("Via", finding.via.join(", "));
-        }
+        prose.append(particulars(finding));
         let drawing = Drawing::new(&self.app.status.name, finding, self.is_bound());
         Detail { title: "Finding".into(), prose, drawing: Some(drawing) }
     }
@@ -195,8 +199,33 @@ impl<'a> Findings<'a> {
     }
 }
 
-fn names(finding: &Finding) -> Vec<&str> {
-    finding.named.iter().map(|named| named.name.as_str()).collect()
+/// The known names of a finding's focal points or, if it has none, of its other parties.
+pub(super) fn names(finding: &Finding) -> String {
+    named(finding, finding.focal_points > 0)
+}
+
+fn named(finding: &Finding, focal: bool) -> String {
+    let chosen = finding.named.iter().filter(|named| named.focal == focal);
+    chosen.map(|named| named.name.as_str()).collect::<Vec<_>>().join(", ")
+}
+
+/// What the sentences about a finding leave out.
+pub(super) fn particulars(finding: &Finding) -> Prose {
+    let mut prose = Prose::default();
+    prose.field("Named", names(finding));
+    if finding.downstream > 0 && finding.focal_points > 0 {
+        let more = count(finding.downstream, "more party");
+        match named(finding, false) {
+            names if names.is_empty() => {
+                prose.field("Downstream", format!("{more}, reached the same way"))
+            }
+            names => prose.field("Downstream", format!("{more}, including {names}")),
+        };
+    }
+    if finding.via.len() > 5 {
+        prose.field("Via", finding.via.join(", "));
+    }
+    prose
 }
 
 fn outcome(outcome: Outcome) -> (&'static str, ratatui::style::Style) {

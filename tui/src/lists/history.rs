@@ -6,7 +6,7 @@ use cusp_protocol::Mode;
 use super::{Detail, Row, blind_spots};
 use crate::app::{App, Past};
 use crate::text::sentence;
-use crate::theme::{self, DOUBT, PLAIN, QUIET};
+use crate::theme::{self, BAD, DOUBT, PLAIN, QUIET};
 use crate::widgets::prose::Prose;
 use crate::widgets::table::Column;
 
@@ -28,7 +28,7 @@ pub(super) fn rows(app: &App) -> Vec<Row> {
         let changes = match &past.changes {
             None => ("–".into(), QUIET),
             Some(changes) if changes.is_empty() => ("nothing".into(), QUIET),
-            Some(changes) => (changes.sentences().join(" "), PLAIN),
+            Some(changes) => (changes.join(" "), PLAIN),
         };
         let cells = vec![
             (app.time(past.record.at), PLAIN),
@@ -59,9 +59,12 @@ pub(super) fn detail(app: &App, index: usize) -> Option<Detail> {
         }
         Some(changes) => {
             prose.heading("What changed");
-            changes.iter().fold(&mut prose, |prose, change| prose.marked("•", PLAIN, &change.text))
+            changes.iter().fold(&mut prose, |prose, change| prose.marked("•", PLAIN, change))
         }
     };
+    for breach in record.policy().breaches(result) {
+        prose.gap().marked("!", BAD, format!("Possible breach: {breach}"));
+    }
     if !result.findings.is_empty() {
         prose.heading("Findings");
     }

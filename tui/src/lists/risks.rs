@@ -2,7 +2,7 @@
 
 use cusp_dpia::register::{Entry, Level, Presence, Recorded, Subject};
 
-use super::{Detail, Row};
+use super::{Detail, Row, findings};
 use crate::app::App;
 use crate::theme::{self, BAD, DOUBT, GOOD, PLAIN, QUIET};
 use crate::widgets::drawing::Drawing;
@@ -18,6 +18,7 @@ pub(super) const COLUMNS: &[Column] = &[
     Column::elastic("Owner", 10).optional(),
     Column::whole("Severity").optional(),
     Column::whole("Likelihood").optional(),
+    Column::elastic("Named", 20).optional(),
 ];
 
 /// Live entries come first. A decision does not move its row, so the selection stays put.
@@ -47,6 +48,7 @@ pub(super) fn rows(app: &App) -> Vec<Row> {
             (decision.map(|decision| decision.owner.clone()).unwrap_or_default(), look),
             level(decision.and_then(|decision| decision.severity)),
             level(decision.and_then(|decision| decision.likelihood)),
+            (findings::names(&entry.finding), look),
         ];
         Row { key: entry.id.to_string(), index, entry: Some(entry.id), cells }
     };
@@ -63,6 +65,7 @@ pub(super) fn detail(app: &App, index: usize) -> Option<Detail> {
     for breach in entry.breaches.iter().filter(|_| entry.is_live()) {
         prose.marked("!", BAD, format!("Possible breach: {breach}"));
     }
+    prose.append(findings::particulars(&entry.finding));
     let decisions = app.register.decisions(entry);
     let mut log: Vec<_> = (entry.events.iter().map(|event| (event.at, event.kind.to_string())))
         .chain(decisions.iter().map(|made| (made.at, format!("Decided. {}", summary(made)))))

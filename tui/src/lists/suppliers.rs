@@ -11,10 +11,9 @@ use crate::widgets::prose::Prose;
 use crate::widgets::table::{Cell, Column};
 
 pub(super) const COLUMNS: &[Column] = &[
-    Column::elastic("Name", 9),
+    Column::names("Name", 8),
     Column::whole("Link"),
     Column::whole("Answer"),
-    Column::elastic("Why", 16).optional(),
     Column::whole("Parties").optional(),
     Column::elastic("Data", 10).optional(),
 ];
@@ -25,13 +24,11 @@ pub(super) fn rows(app: &App) -> Vec<Row> {
             Some(peer) => link::cell(app, peer, child.link.as_ref()),
             None => ("– no peer".into(), QUIET),
         };
-        let why = failure(app, child).map(|failure| failure.detail.clone());
         let parties = branch(app, child).map(|branch| branch.parties.to_string());
         let cells = vec![
             (child.name.clone(), PLAIN),
             link,
             answer(app, child),
-            (why.unwrap_or_default(), PLAIN),
             (parties.unwrap_or_default(), PLAIN),
             (child.data.join(", "), PLAIN),
         ];
@@ -81,7 +78,7 @@ fn answer(app: &App, child: &SubProcessorStatus) -> Cell {
         (Listed::Public, ..) => ("? public", DOUBT),
         (Listed::Opaque, ..) => ("? opaque", DOUBT),
         (_, Some(Progress::Waiting), _) => ("○ waiting", QUIET),
-        (_, Some(Progress::Asked), _) => ("◌ asked", ACCENT),
+        (_, Some(Progress::Asked), _) => ("→ asked", ACCENT),
         (_, Some(_), _) => ("✓ answered", GOOD),
         (_, None, Some(branch)) if branch.blind_spots.is_empty() => ("✓ answered", GOOD),
         (_, None, Some(_)) => ("? in part", DOUBT),

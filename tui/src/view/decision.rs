@@ -41,7 +41,10 @@ pub(super) fn draw(form: &Form, area: Rect, screen: &mut Buffer) {
     lines.push(Line::default());
     lines.extend(advice);
     let title = format!("Decide on {} · {}", form.entry.id, form.entry.title());
-    let place = centred(area, width + 4, cells(lines.len() + 2));
+    // A sliver of the view above and below the form would only be clutter.
+    let height = cells(lines.len() + 2);
+    let place =
+        centred(area, width + 4, if height + 8 > area.height { area.height } else { height });
     draw_lines(&lines, Panel::new(title).focused(true).draw(place, screen), screen);
 }
 

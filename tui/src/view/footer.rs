@@ -52,7 +52,10 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
     let close = some(&[("Esc", "close")]);
     match &app.popup {
         Some(Popup::Help(_) | Popup::Details(_)) => return (some(&[("↑↓", "scroll")]), close),
-        Some(Popup::Mode(..) | Popup::Service(..)) => {
+        Some(Popup::Mode(..)) => {
+            return (some(&[("↑↓", "select"), ("Enter", "pick"), ("r", "pick and run")]), close);
+        }
+        Some(Popup::Service(..)) => {
             return (some(&[("↑↓", "select"), ("Enter", "pick")]), close);
         }
         Some(Popup::Decision(_)) => {

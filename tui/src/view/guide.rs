@@ -73,8 +73,8 @@ fn nothing_found(app: &App, pane: Pane) -> Detail {
     });
     if !app.service.customers.is_empty() {
         prose.gap().say(
-            "A result covers only what lies below us. cusp never tells a party whether it is a \
-             focal point for someone above it.",
+            "A result covers only what lies below us. It never tells us whether we are a focal \
+             point for someone above.",
         );
     }
     Detail::new("What this means", prose)

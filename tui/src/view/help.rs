@@ -49,7 +49,8 @@ pub(super) fn draw(window: &Window, area: Rect, screen: &mut Buffer) {
         }
     }
     let width = area.width.min(80);
-    let place = centred(area, width, cells(prose.lines(width - 4).len() + 2));
+    let lines = prose.lines(width - 4);
+    let place = centred(area, width, cells(lines.len() + 2));
     let inner = Panel::new("Help").focused(true).draw(place, screen);
-    scroll(&prose, window, inner, inner, screen);
+    scroll(&lines, window, inner, screen);
 }

@@ -15,12 +15,13 @@ mod verdict;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
+use ratatui::style::Style;
 use ratatui::text::Line;
 
 use crate::app::{App, Peer, Popup, View};
 use crate::lists::Pane;
-use crate::text;
 use crate::widgets::{cells, centred, draw_lines};
+use crate::{text, theme};
 
 /// The smallest screen, in columns and rows. Three of these fit side by side in 120 columns.
 const LEAST: (u16, u16) = (38, 20);
@@ -51,6 +52,9 @@ pub(crate) fn draw(app: &App, screen: &mut Buffer) {
         (_, View::Customers) => single(app, totals::draw(app, room, screen), screen),
         (_, View::Risks | View::History) => single(app, room, screen),
     }
+    if app.popup.is_some() {
+        screen.set_style(body, Style::reset().patch(theme::QUIET));
+    }
     match &app.popup {
         None => {}
         Some(Popup::Help(window)) => help::draw(window, body, screen),
@@ -70,7 +74,10 @@ fn overview(app: &App, mut area: Rect, screen: &mut Buffer) {
         [Pane::Suppliers, Pane::Findings].map(|pane| list::height(app, pane));
     if area.width < WIDE {
         // In a narrow, low window the details are a press of Enter away.
-        let lists = if area.height < 18 { area.height } else { area.height / 2 };
+        let lists = match area.height {
+            ..18 => area.height,
+            height => (height / 2).max(12).min(height - 8),
+        };
         let upper = suppliers.min(lists.saturating_sub(findings).max(lists / 2));
         let lower = if lists == area.height { lists - upper } else { findings.min(lists - upper) };
         let [upper, lower, rest] =
@@ -86,7 +93,7 @@ fn overview(app: &App, mut area: Rect, screen: &mut Buffer) {
         list::draw(app, Pane::History, recent, screen);
         area = rest;
     }
-    let [lists, rest] = split(area, needed);
+    let [lists, rest] = split(area, needed, TALL_DETAIL + 2);
     let [left, right] = Layout::horizontal([Fill(1), Fill(1)]).areas(lists);
     list::draw(app, Pane::Suppliers, left, screen);
     list::draw(app, Pane::Findings, right, screen);
@@ -98,19 +105,20 @@ fn single(app: &App, area: Rect, screen: &mut Buffer) {
     if app.list(app.pane()).rows().is_empty() {
         return detail::draw(app, area, screen);
     }
-    let [upper, lower] = split(area, list::height(app, app.pane()));
+    let needed = list::height(app, app.pane());
+    let [upper, lower] = split(area, needed.max(area.height / 4), area.height);
     list::draw(app, app.pane(), upper, screen);
     detail::draw(app, lower, screen);
 }
 
-/// Room for a list that would like `needed` rows, and for the details below it.
-fn split(area: Rect, needed: u16) -> [Rect; 2] {
+/// Room for a list that would like `needed` rows, and up to `most` for the details below it.
+fn split(area: Rect, needed: u16, most: u16) -> [Rect; 2] {
     let least = match area.height {
         ..10 => return [area, Rect::ZERO],
         28.. => TALL_DETAIL,
-        height => (height / 2).min(height - 5),
+        height => height.div_ceil(2),
     };
-    let details = area.height.saturating_sub(needed).clamp(least, TALL_DETAIL + 2);
+    let details = area.height.saturating_sub(needed).min(most).max(least);
     Layout::vertical([Fill(1), Length(details)]).areas(area)
 }
 

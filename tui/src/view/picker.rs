@@ -12,7 +12,7 @@ use crate::widgets::{Panel, cells, centred};
 
 const MODE: &[Column] = &[Column::whole("Mode"), Column::elastic("What you get", 10)];
 const SERVICE: &[Column] =
-    &[Column::elastic("Service", 16), Column::whole("Result"), Column::whole("Lists").optional()];
+    &[Column::names("Service", 16), Column::whole("Result"), Column::whole("Lists").optional()];
 
 pub(super) fn modes(app: &App, at: usize, window: &Window, area: Rect, screen: &mut Buffer) {
     let row = |mode: Option<Mode>| {

@@ -71,8 +71,12 @@ fn summary<'a>(app: &App, result: &Assessment, prose: &'a mut Prose) -> &'a mut 
     prose.led(badge(symbol, &word, style), STRONG, words::headline(result));
     let blind: u64 = result.blind_spots.values().sum();
     if blind > 0 {
-        let (spots, kinds) = (count(blind, "blind spot"), blind_spots(&result.blind_spots));
-        prose.marked("?", DOUBT, format!("{spots} may hide more: {kinds}."));
+        let spots = count(blind, "blind spot");
+        let kinds = match result.blind_spots.keys().collect::<Vec<_>>()[..] {
+            [only] => only.as_str().to_owned(),
+            _ => blind_spots(&result.blind_spots),
+        };
+        prose.marked("?", DOUBT, format!("{spots} ({kinds}) may hide more."));
     }
     if blind == 0 || result.findings.iter().any(|finding| finding.published) {
         match result.exact {
@@ -121,7 +125,7 @@ fn provenance(app: &App, record: &Record) -> String {
 }
 
 fn progress(run: &RunStatus, width: u16, prose: &mut Prose) {
-    let lead = badge("◌", "RUNNING", ACCENT);
+    let lead = badge("→", "RUNNING", ACCENT);
     let all = run.children.len();
     if all == 0 {
         prose.led(lead, STRONG, "Waiting for the result.");
@@ -133,7 +137,7 @@ fn progress(run: &RunStatus, width: u16, prose: &mut Prose) {
     let failed = with(|state| matches!(state, Progress::Failed(_)));
     let length = usize::from(width / 3);
     let done = length * (answered + failed) / all;
-    let bar = "█".repeat(done) + &"░".repeat(length - done);
+    let bar = "━".repeat(done) + &"╌".repeat(length - done);
     let failed = if failed > 0 { format!(", {failed} failed") } else { String::new() };
     prose.led(Span::styled(bar, ACCENT), PLAIN, format!("{answered} of {all} answered{failed}"));
     let mut failures = run.children.iter().filter_map(|child| match &child.state {

@@ -10,7 +10,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::{cells, centred, draw_lines};
-use crate::text::{fit, width};
+use crate::text::{abridge, fit, width};
 use crate::theme::{self, ACCENT, BAD, PLAIN, QUIET, STRONG};
 
 /// The most columns that one name takes.
@@ -61,20 +61,14 @@ impl Drawing {
     /// The sub-processors side by side, if their names fit.
     fn diamond(&self, room: usize, boxed: bool) -> Option<Vec<Line<'static>>> {
         let frame = if boxed { 4 } else { 0 };
-        let name = |name: &str| fit(name, NAME.min(room.saturating_sub(frame)));
+        let name = |name: &str| abridge(name, NAME.min(room.saturating_sub(frame)));
         let names: Vec<String> = self.via.iter().map(|via| name(via)).collect();
-        // An even pitch puts the middle on a whole column for any number of names.
-        let pitch = (names.iter().map(|name| width(name)).max()? + frame + 2).next_multiple_of(2);
-        let spread = pitch * (names.len() - 1);
         let (us, point, caption) = (name(&self.us), name(&self.point), name(&self.caption));
-        let ends = [&us, &point, &caption].map(|label| width(label) + frame);
-        let total = ends.into_iter().fold(spread + pitch - 2, usize::max);
-        if total > room {
-            return None;
-        }
-        let middle = total / 2;
-        let mut stems: Vec<usize> =
-            (0..names.len()).map(|index| middle - spread / 2 + index * pitch).collect();
+        let own: Vec<usize> = names.iter().map(|name| width(name) + frame).collect();
+        let alike = vec![own.iter().max()?.next_multiple_of(2); own.len()];
+        let ends = [&us, &point, &caption].map(|label| width(label) + frame).into_iter().max()?;
+        let (mut stems, middle) =
+            spread(&alike, ends, room).or_else(|| spread(&own, ends, room))?;
 
         let mut sheet = Sheet { lines: Vec::new(), boxed };
         sheet.nodes(&[(middle, vec![(us, STRONG)])], ['─', '┬'], ACCENT);
@@ -98,23 +92,22 @@ impl Drawing {
 
     /// The sub-processors one below the other, with those that do not fit counted.
     fn tree(&self, room: usize, rows: usize) -> Vec<Line<'static>> {
-        let places = rows.saturating_sub(2).max(1);
+        let captioned = rows >= 7.min(self.via.len() + 3);
+        let places = rows.saturating_sub(2 + usize::from(captioned)).max(1);
         let mut names = self.via.clone();
         if names.len() > places {
             names.truncate(places - 1);
             names.push(format!("{} more", self.via.len() - names.len()));
         }
-        let point = fit(&self.point, room);
-        let caption = fit(&format!(" ({})", self.caption), room - width(&point));
-        let caption = if width(&caption) < 10 { String::new() } else { caption };
+        let [point, caption] =
+            [&self.point, &self.caption].map(|end| fit(end, room.saturating_sub(3)));
         let longest = names.iter().map(|name| width(name)).max().unwrap_or(0);
         let label = longest.min(NAME + 12).min(room.saturating_sub(8));
+        // The column in which the dashed lines run down to the point.
+        let rail = (label + 7).max(width(&point).max(width(&caption)) + 2);
         let mut lines = vec![Line::styled(fit(&self.us, room), STRONG)];
-        let foot = width(&point) + width(&caption);
-        // The rail ends above the last line, however short the names are.
-        let rail = (label + 7).max(foot + 3).min(room.saturating_sub(1));
         for (index, name) in names.iter().enumerate() {
-            let name = fit(name, label);
+            let name = abridge(name, label);
             let dashes = "╌".repeat(rail.saturating_sub(width(&name) + 4));
             let fork = if index + 1 == names.len() { "╰─ " } else { "├─ " };
             let join = if index == 0 { '╮' } else { '┤' };
@@ -124,16 +117,31 @@ impl Drawing {
                 Span::styled(format!(" {dashes}{join}"), QUIET),
             ]));
         }
-        let caption = if foot + 2 > rail { String::new() } else { caption };
-        let used = width(&point) + width(&caption);
+        let indent = |label: &str| Span::raw(" ".repeat(rail - width(label) - 2));
         lines.push(Line::from(vec![
-            Span::raw(" ".repeat(rail.saturating_sub(used + 2))),
+            indent(&point),
             Span::styled(point, theme::bold(BAD)),
-            Span::raw(caption),
             Span::styled(" ╌╯", QUIET),
         ]));
+        if captioned {
+            lines.push(Line::from(vec![indent(&caption), Span::raw(caption)]));
+        }
         lines
     }
+}
+
+/// The centre columns of `slots` side by side, and of nodes `ends` wide above and below them.
+fn spread(slots: &[usize], ends: usize, room: usize) -> Option<(Vec<usize>, usize)> {
+    let (mut stems, mut right) = (Vec::new(), 0);
+    for slot in slots {
+        let left = if stems.is_empty() { 0 } else { right + 2 };
+        stems.push(left + slot / 2);
+        right = left + slot;
+    }
+    let middle = (stems.get((stems.len() - 1) / 2)? + stems[stems.len() / 2]) / 2;
+    let shift = (ends / 2).saturating_sub(middle);
+    let fits = shift + right.max(middle + ends.div_ceil(2)) <= room;
+    fits.then(|| (stems.iter().map(|stem| stem + shift).collect(), middle + shift))
 }
 
 /// The column that a node is centred on, and its lines of text.

@@ -21,17 +21,30 @@ pub(crate) struct Column {
     least: Option<usize>,
     /// Whether it is left out when there is no room for it. The rightmost such column goes first.
     optional: bool,
+    /// How a cell that is too wide is cut.
+    cut: fn(&str, usize) -> String,
+    /// Whether only a cell's first symbol takes its colour.
+    marked: bool,
 }
 
 impl Column {
     /// A column that is as wide as its widest cell.
     pub(crate) const fn whole(title: &'static str) -> Self {
-        Self { title, least: None, optional: false }
+        Self { title, least: None, optional: false, cut: text::fit, marked: false }
     }
 
     /// A column that may be cut down to `least` columns.
     pub(crate) const fn elastic(title: &'static str, least: usize) -> Self {
-        Self { title, least: Some(least), optional: false }
+        Self { title, least: Some(least), ..Self::whole(title) }
+    }
+
+    /// An elastic column of parties' names.
+    pub(crate) const fn names(title: &'static str, least: usize) -> Self {
+        Self { cut: text::abridge, ..Self::elastic(title, least) }
+    }
+
+    pub(crate) const fn marked(self) -> Self {
+        Self { marked: true, ..self }
     }
 
     pub(crate) const fn optional(self) -> Self {
@@ -67,10 +80,10 @@ impl Table<'_> {
         {
             let titles: Vec<Cell> =
                 self.columns.iter().map(|column| (column.title.into(), theme::QUIET)).collect();
-            line(&titles, &widths).render(place, screen);
+            self.line(&titles, &widths, area.width).style(theme::QUIET).render(place, screen);
         }
         for ((index, row), place) in self.rows.iter().enumerate().skip(self.top).zip(places) {
-            line(row, &widths).render(place, screen);
+            self.line(row, &widths, area.width).render(place, screen);
             if self.selected == Some(index) {
                 let bar = place.outer(Margin::new(1, 0));
                 screen.set_string(bar.x, bar.y, "›", theme::PLAIN);
@@ -112,15 +125,27 @@ impl Table<'_> {
         }
         widths
     }
-}
 
-fn line(cells: &[Cell], widths: &[usize]) -> Line<'static> {
-    let shown = cells.iter().zip(widths).filter(|(_, width)| **width > 0);
-    shown
-        .map(|((words, style), width)| {
-            Span::styled(text::pad(words, *width) + &" ".repeat(GAP), *style)
-        })
-        .collect()
+    /// One row. Its last cell with any text may run on into the empty ones.
+    fn line(&self, cells: &[Cell], widths: &[usize], room: u16) -> Line<'static> {
+        let shown = |index: &usize| widths[*index] > 0;
+        let last = (0..cells.len()).filter(shown).rfind(|index| !cells[*index].0.is_empty());
+        let (mut line, mut room) = (Line::default(), usize::from(room));
+        for index in (0..last.map_or(0, |last| last + 1)).filter(shown) {
+            let (words, style) = &cells[index];
+            let width = if Some(index) == last { room } else { widths[index] };
+            let column = self.columns[index];
+            let mut words = text::pad(&(column.cut)(words, width), width + GAP);
+            let rest = words.split_off(if column.marked {
+                words.ceil_char_boundary(1)
+            } else {
+                words.len()
+            });
+            line.extend([Span::styled(words, *style), Span::raw(rest)]);
+            room = room.saturating_sub(width + GAP);
+        }
+        line
+    }
 }
 
 /// Shows on a panel's right edge which `page` of `total` lines is in `inner`, unless all are.
