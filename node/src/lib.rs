@@ -1,5 +1,6 @@
 //! The cusp peer, its settings, its store and its control socket.
 
+mod basis;
 pub mod control;
 pub mod daemon;
 pub mod doctor;

@@ -5,6 +5,7 @@
 use cusp_dpia::register::{self, Changes, Decision, EntryId, Register};
 use cusp_dpia::report::Report;
 use cusp_dpia::rules::{Policy, Rule};
+use cusp_protocol::{Assessment, Finding};
 use jiff::Timestamp;
 use rusqlite::{Connection, Transaction, TransactionBehavior, params};
 use serde::de::DeserializeOwned;
@@ -57,13 +58,10 @@ impl Risks {
     pub fn report(self, settings: &Settings, now: Timestamp) -> Option<Report> {
         let latest = self.latest?;
         let mut report = Report::new(&settings.name, latest.assessment.clone(), now);
-        let assessed = latest.assessment.branches.iter().map(|branch| &branch.name);
-        let current = settings.services.get(&latest.service).is_some_and(|service| {
-            service.subprocessors.keys().eq(assessed) && service.policy() == latest.policy()
-        });
-        if !current {
-            let caution = "The sub-processors, labels or rules have changed since this result. \
-                           Assess again before relying on it.";
+        let policy = settings.services.get(&latest.service).map(ServiceSettings::policy);
+        if latest.is_outdated(settings) || policy != Some(latest.policy()) {
+            let caution = "The sub-processors, published lists, labels or rules have changed \
+                           since this result. Assess again before relying on it.";
             report.cautions.push(caution.into());
         }
         report.policy = latest.policy();
@@ -154,9 +152,7 @@ fn rules(pairs: &[[String; 2]]) -> Vec<Rule> {
 pub(crate) fn observe(transaction: &Transaction, record: &Record) -> Result<(), Error> {
     let service = &record.service;
     let latest: Option<Record> = run(transaction, "latest", service)?;
-    if latest.as_ref().is_some_and(|latest| supersedes(latest, record)) {
-        return Ok(());
-    }
+    let Some(record) = &news(latest.as_ref(), record) else { return Ok(()) };
     let before = load(transaction, service)?;
     let mut after = before.clone();
     after.observe(&record.assessment, &record.policy(), record.at);
@@ -173,19 +169,39 @@ pub(crate) fn observe(transaction: &Transaction, record: &Record) -> Result<(), 
     Ok(())
 }
 
-/// A `standing` result can be older than a walk recorded before it, and must not undo that walk.
-/// It is still news if the party's own list, labels, rules or published lists have changed since.
-fn supersedes(latest: &Record, record: &Record) -> bool {
-    let [then, now] = [latest, record].map(|r| r.assessment.branches.iter().map(|b| &b.name));
-    let [listed_then, listed_now] =
-        [latest, record].map(|r| r.assessment.findings.iter().filter(|f| f.published));
+/// What the register should take in for `record`, if anything.
+///
+/// A `standing` result can be older than a walk recorded before it, and must not undo that walk. It
+/// still brings any change in the party's own lists, labels or rules.
+fn news(latest: Option<&Record>, record: &Record) -> Option<Record> {
     // The first two tests keep a clock that was set back from freezing the register.
-    record.as_of < record.at
-        && latest.as_of <= record.at
-        && record.as_of < latest.as_of
-        && then.eq(now)
-        && listed_then.eq(listed_now)
-        && latest.policy() == record.policy()
+    let fresher = latest.filter(|latest| {
+        record.as_of < record.at && latest.as_of <= record.at && record.as_of < latest.as_of
+    });
+    let Some(fresher) = fresher else { return Some(record.clone()) };
+    if fresher.basis != record.basis {
+        return (!loses(&fresher.assessment, &record.assessment)).then(|| record.clone());
+    }
+    (fresher.policy() != record.policy()).then(|| Record {
+        at: record.at,
+        labels: record.labels.clone(),
+        rules: record.rules.clone(),
+        ..fresher.clone()
+    })
+}
+
+/// Whether `older` lacks a shared party that peers showed to `fresher`, on branches that are
+/// still there.
+fn loses(fresher: &Assessment, older: &Assessment) -> bool {
+    let is_listed = |name: &String| older.branches.iter().any(|branch| branch.name == *name);
+    let is_due = |finding: &&Finding| !finding.published && finding.via.iter().all(is_listed);
+    // A new supplier widens a `via`, so a finding's parties are looked for under any wider one.
+    let within = |result: &Assessment, via: &[String]| -> u64 {
+        let wider = result.findings.iter().filter(|f| via.iter().all(|name| f.via.contains(name)));
+        wider.map(|finding| finding.focal_points + finding.downstream).sum()
+    };
+    let mut due = fresher.findings.iter().filter(is_due);
+    due.any(|finding| within(older, &finding.via) < finding.focal_points + finding.downstream)
 }
 
 fn run<T: DeserializeOwned>(
@@ -241,7 +257,7 @@ fn save(
 #[cfg(test)]
 mod tests {
     use cusp_dpia::register::{Status, Treatment};
-    use cusp_protocol::{Assessment, Branch, Finding, Mode};
+    use cusp_protocol::{Branch, Mode};
 
     use super::*;
     use crate::home::Home;
@@ -310,6 +326,27 @@ mod tests {
         // The clock has been set back.
         store.record(record(1, true)).unwrap();
         assert_eq!(status(&store), Status::Open);
+    }
+
+    #[test]
+    fn a_new_label_or_list_does_not_let_an_older_standing_result_close_a_finding() {
+        let (_folder, home) = home();
+        let mut store = Store::open(&home).unwrap();
+        store.record(record(5, true)).unwrap();
+        let mut older = Record { as_of: day(4), ..record(6, false) };
+        older.labels = [("A".into(), vec!["key".into()]), ("B".into(), vec!["text".into()])].into();
+        older.rules = vec![["key".into(), "text".into()]];
+        store.record(older.clone()).unwrap();
+        assert_eq!(status(&store), Status::Open);
+        assert_eq!(store.register(SERVICE).unwrap().entries()[0].breaches.len(), 1);
+
+        older.basis = Some("with another list".into());
+        store.record(older.clone()).unwrap();
+        assert_eq!(status(&store), Status::Open);
+        older.basis = Some("without B".into());
+        older.assessment.branches.pop();
+        store.record(older).unwrap();
+        assert_eq!(status(&store), Status::Closed);
     }
 
     #[test]

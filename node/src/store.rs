@@ -10,9 +10,9 @@ use rusqlite::types::Type;
 use rusqlite::{Connection, ErrorCode, OptionalExtension, Row, TransactionBehavior, params};
 use serde::{Deserialize, Serialize};
 
-use crate::home::{Home, ServiceSettings};
+use crate::home::{Home, Settings};
 pub use crate::summary::Summary;
-use crate::{platform, risks};
+use crate::{basis, platform, risks};
 
 const FILE: &str = "history.sqlite";
 const VERSION: i64 = 1;
@@ -58,6 +58,9 @@ pub struct Record {
     /// Why the mode is not the one that the user might expect.
     #[serde(default)]
     pub note: Option<String>,
+    /// A digest of the party's own lists at the time.
+    #[serde(default)]
+    pub(crate) basis: Option<String>,
 }
 
 impl Record {
@@ -74,13 +77,22 @@ impl Record {
             labels,
             rules,
             note: None,
+            basis: None,
         }
     }
 
-    /// Takes the labels and rules from the service's settings.
+    /// Takes its service's labels and rules from the settings, and notes the lists that it rests on.
     #[must_use]
-    pub fn with_settings(self, service: &ServiceSettings) -> Self {
-        Self { labels: service.labels(), rules: service.rules.clone(), ..self }
+    pub fn with_settings(self, settings: &Settings) -> Self {
+        let Some(service) = settings.services.get(&self.service) else { return self };
+        let basis = Some(basis::digest(settings, service));
+        Self { labels: service.labels(), rules: service.rules.clone(), basis, ..self }
+    }
+
+    /// Whether the service's sub-processors, or the published lists, have changed since.
+    pub fn is_outdated(&self, settings: &Settings) -> bool {
+        let service = settings.services.get(&self.service);
+        service.is_none_or(|service| self.basis != Some(basis::digest(settings, service)))
     }
 }
 

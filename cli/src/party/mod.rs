@@ -25,6 +25,9 @@ use jiff::Timestamp;
 use crate::global::Global;
 use crate::print;
 
+/// What to say of a result that the settings have outgrown.
+pub(crate) const OUTDATED: &str = "the sub-processors or published lists have changed since";
+
 /// Changes the settings and puts them in force. Also says whether a peer is running.
 pub fn change<T>(
     home: &Home,

@@ -4,10 +4,11 @@ use std::process::ExitCode;
 
 use cusp_dpia::words::{count, printable};
 use cusp_node::control::{self, LinkStatus, Listed, ServiceStatus, Status};
+use cusp_node::home::Settings;
 use cusp_node::store::Record;
 use cusp_protocol::Assessment;
 
-use super::{age, blind_spots, mode, next, table};
+use super::{OUTDATED, age, blind_spots, mode, next, table};
 use crate::global::Global;
 use crate::print;
 
@@ -19,7 +20,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
-    let mut status = control::status(&global.open()?)?;
+    let home = global.open()?;
+    let mut status = control::status(&home)?;
     if !status.running && status.settings_error.is_some() {
         anyhow::bail!(status.settings_error.unwrap_or_default());
     }
@@ -31,7 +33,9 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         print::json(&status)?;
         return Ok(ExitCode::SUCCESS);
     }
-    print::out(&status.services.iter().map(service).fold(party(&status), |all, one| all + &one));
+    let settings = home.settings().ok();
+    let services = status.services.iter().map(|one| service(one, settings.as_ref()));
+    print::out(&services.fold(party(&status), |all, one| all + &one));
     if !status.running {
         print::note(&format!("\nStart the peer with {}.", next(global, "run")));
     }
@@ -64,13 +68,16 @@ fn party(status: &Status) -> String {
     text
 }
 
-fn service(service: &ServiceStatus) -> String {
+fn service(service: &ServiceStatus, settings: Option<&Settings>) -> String {
     let mut text = format!("\nService {}\n", printable(&service.name));
     if !service.confirmed {
         text += &field("List", "not confirmed, so it counts as a blind spot: run `cusp confirm`");
     }
     let dated = |record: &Record| format!("{}, {}", brief(&record.assessment), age(record.as_of));
     text += &field("Latest", &service.latest.as_ref().map_or("no result yet".to_owned(), dated));
+    if service.latest.as_ref().zip(settings).is_some_and(|(record, now)| record.is_outdated(now)) {
+        text += &field("", &format!("but {OUTDATED}"));
+    }
     if let Some(record) = &service.standing {
         text += &field("Standing", &dated(record));
     }

@@ -8,7 +8,7 @@ use cusp_node::store::Store;
 
 use super::status;
 use crate::global::Global;
-use crate::party::{local_time, next, table};
+use crate::party::{OUTDATED, local_time, next, table};
 use crate::print::{self, paragraph};
 
 #[derive(clap::Args)]
@@ -41,10 +41,11 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let mut entries = risks.register.summaries();
     entries.retain(|summary| args.all || summary.entry.is_live());
     let verdict = risks.latest.as_ref().map(|record| record.assessment.verdict);
+    let outdated = risks.latest.as_ref().is_some_and(|record| record.is_outdated(&settings));
     if args.json {
-        print::json(
-            &serde_json::json!({"service": service, "verdict": verdict, "entries": entries}),
-        )?;
+        print::json(&serde_json::json!({
+            "service": service, "verdict": verdict, "outdated": outdated, "entries": entries,
+        }))?;
     } else if !entries.is_empty() {
         print::out(&table("", &["ID", "STATUS", "FOCAL", "FINDING"], entries.iter().map(row)));
     }
@@ -55,6 +56,9 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let (verdict, time) = (latest.assessment.verdict.as_str(), local_time(latest.as_of));
     let none = if entries.is_empty() { "There is no entry to list. " } else { "" };
     print::note(&format!("{none}The latest result, of {time}, is {verdict}."));
+    if outdated {
+        print::note(&format!("warning: {OUTDATED}: run {}.", next(global, "assess")));
+    }
     if let ended @ 1.. = risks.register.entries().len() - entries.len() {
         print::note(&format!("--all adds {}.", count(ended as u64, "closed or merged entry")));
     }

@@ -3,12 +3,12 @@
 use std::process::ExitCode;
 
 use anyhow::ensure;
-use cusp_dpia::rules::Rule;
+use cusp_dpia::rules::{Outcome, Rule};
 use cusp_dpia::words::list;
 use cusp_node::store::Store;
 
 use crate::global::Global;
-use crate::party::{change, next};
+use crate::party::{OUTDATED, change, next};
 use crate::print::{self, paragraph};
 
 #[derive(clap::Args)]
@@ -97,7 +97,12 @@ fn show(global: &Global, json: bool) -> anyhow::Result<()> {
     let service = global.service(&settings)?;
     let policy = settings.service(&service)?.policy();
     let latest = Store::open(&home)?.risks(&service)?.latest;
-    let checks = latest.map(|record| policy.check(&record.assessment)).unwrap_or_default();
+    let is_outdated = latest.as_ref().is_some_and(|record| record.is_outdated(&settings));
+    let mut checks = latest.map(|record| policy.check(&record.assessment)).unwrap_or_default();
+    for check in checks.iter_mut().filter(|check| is_outdated && check.outcome == Outcome::Kept) {
+        check.outcome = Outcome::Unverified;
+        check.doubts.push(OUTDATED.into());
+    }
     if json {
         let (labels, rules) = (&policy.labels, &policy.rules);
         return print::json(

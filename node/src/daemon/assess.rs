@@ -88,7 +88,7 @@ impl Run<'_> {
             None if self.settings.standing => self.by_size().await?,
             mode => self.fresh(self.walk(mode.unwrap_or(Mode::Blinded)).await?, None),
         };
-        Ok(record.with_settings(service))
+        Ok(record.with_settings(&self.settings))
     }
 
     /// `blinded`, unless the network is too large for it.

@@ -76,10 +76,10 @@ async fn look(
         (shared.peer.standing(service).await?, shared.settings())
     };
     let standing = standing.filter(|standing| standing.current && settings.standing);
-    let (Some(standing), Some(entry)) = (standing, settings.services.get(service)) else {
+    let Some(standing) = standing.filter(|_| settings.services.contains_key(service)) else {
         return Ok(());
     };
-    let mut record = standing_record(service, standing).with_settings(entry);
+    let mut record = standing_record(service, standing).with_settings(&settings);
     let seen = seen.entry(service.to_owned()).or_default();
     if differs(seen.recorded.as_ref(), &record)
         && let Ok(stored) = shared.record(record.clone()).await

@@ -28,8 +28,7 @@ impl Shared {
         let links: HashMap<_, _> =
             links.iter().map(|one| (one.id.to_string(), link(one))).collect();
         let mut overheard: HashMap<_, _> = self.peer.overheard().await?.into_iter().collect();
-        for (service, settings) in status.services.iter_mut().zip(state.settings.services.values())
-        {
+        for service in &mut status.services {
             for child in &mut service.subprocessors {
                 child.link = child.peer.as_ref().and_then(|peer| links.get(peer)).cloned();
             }
@@ -44,7 +43,8 @@ impl Shared {
             // With `standing` off, a result would exist only because a customer had just asked.
             if state.settings.standing {
                 service.standing = self.peer.standing(&service.name).await?.map(|standing| {
-                    let record = standing_record(&service.name, standing).with_settings(settings);
+                    let record =
+                        standing_record(&service.name, standing).with_settings(&state.settings);
                     Record { at: record.as_of, ..record }
                 });
             }
