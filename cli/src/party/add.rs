@@ -4,8 +4,9 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 use cusp_dpia::catalogue::Catalogue;
+use cusp_dpia::rules::label;
 use cusp_node::home::{Listing, SubProcessor, pasted};
-use cusp_node::{Multiaddr, PeerId};
+use cusp_node::{Multiaddr, PeerId, import};
 use cusp_protocol::DEFAULT_SERVICE;
 
 use super::{change, next, note_new_service, service_or_new};
@@ -33,8 +34,8 @@ pub struct Args {
     /// Which of its services you use [default: default]
     #[arg(long, value_name = "S", conflicts_with_all = ["public", "opaque"])]
     their_service: Option<String>,
-    /// A label for the data that it gets, for rules. May be repeated
-    #[arg(long, value_name = "LABEL")]
+    /// A label for the data that it gets, for rules. May be repeated, or list several with commas
+    #[arg(long, value_name = "LABEL", value_delimiter = ',')]
     data: Vec<String>,
 }
 
@@ -62,10 +63,15 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
             child.data.push(label);
         }
     }
-    let ((settings, service, created, name), _) = change(&home, |settings| {
+    let ((settings, service, created, name, old), _) = change(&home, |settings| {
         let (service, created) = service_or_new(global, settings)?;
+        if let Some(id) = &id {
+            import::identify(settings, &service, &args.name, id)?;
+        }
+        let mut before = settings.service(&service)?.subprocessors.clone();
         let name = settings.service_mut(&service)?.add(&args.name, child)?;
-        Ok((settings.clone(), service, created, name))
+        let old = before.remove(&name);
+        Ok((settings.clone(), service, created, name, old))
     })?;
 
     if created {
@@ -77,6 +83,9 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         _ => "opaque".to_owned(),
     };
     print::note(&format!("Listed {name:?} in the service {service:?} as {how}."));
+    if let Some((old, new)) = old.zip(settings.service(&service)?.subprocessors.get(&name)) {
+        warn_of_losses(&old, new);
+    }
     if let Listing::Peer { peer, .. } = listing
         && !settings.dials(peer)
         && settings.listen.is_empty()
@@ -93,4 +102,21 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         format!("Next: add any others, and then run {}.", next(global, "confirm"))
     });
     Ok(ExitCode::SUCCESS)
+}
+
+/// Adding a name again replaces its entry, and what that drops is kept nowhere else.
+fn warn_of_losses(old: &SubProcessor, new: &SubProcessor) {
+    if let Listing::Peer { peer, address, .. } = &old.listing
+        && !matches!(new.listing, Listing::Peer { .. })
+    {
+        let address = address.as_ref().map(ToString::to_string).unwrap_or_default();
+        print::note(&format!(
+            "warning: it was a peer, at {address}/p2p/{peer}, and is now a blind spot."
+        ));
+    }
+    for lost in old.data.iter().filter(|&old| new.data.iter().all(|new| label(new) != label(old))) {
+        print::note(&format!(
+            "warning: it no longer has the label {lost:?}: `cusp label` adds labels to those it has."
+        ));
+    }
 }

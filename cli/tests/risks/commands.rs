@@ -112,3 +112,73 @@ fn a_checked_graph_is_reported_with_its_rules_and_no_home() {
     assert_eq!(report["organisation"], "Online Shop");
     assert_eq!(report["entries"][0]["breaches"][0]["named"], json!(["Cloud"]));
 }
+
+#[test]
+fn a_result_that_the_lists_have_outgrown_says_so_everywhere() {
+    let party = assessed();
+    let is_outdated = || {
+        let outdated = party.json(&["risks"])["outdated"] == true;
+        assert_eq!(party.ok(&["report"]).contains("have changed since"), outdated);
+        assert_eq!(party.ok(&["status"]).contains("have changed since"), outdated);
+        outdated
+    };
+    add_supplier(&party, "Archive");
+    assert!(!is_outdated());
+    let list = party.scratch("newer.csv");
+    fs::write(&list, "Sub-processor\nHetzner Online GmbH\nStripe\n").unwrap();
+    party.ok(&["import", list.to_str().unwrap(), "--of", "Archive"]);
+    assert!(is_outdated());
+    party.assess("blinded");
+    assert!(!is_outdated());
+    party.ok(&["add", "Archive", "--public", "archive.org"]);
+    assert!(is_outdated());
+}
+
+#[test]
+fn a_rule_is_not_kept_once_its_supplier_is_another_under_the_same_name() {
+    let (party, mut suppliers) = (Party::new("Clinic"), [Party::new("A"), Party::new("B")]);
+    for (supplier, labels) in suppliers.iter_mut().zip(["name,key", "text"]) {
+        let line = supplier.ok(&["allow", "Clinic", &party.id()]);
+        stdout(party.shell(&format!("{} --data {labels}", line.trim())));
+        supplier.ok(&["confirm"]);
+        supplier.start();
+    }
+    party.ok(&["confirm"]);
+    party.ok(&["rule", "add", "key", "text"]);
+    party.assess("blinded");
+    assert_eq!(party.json(&["rule"])["checks"][0]["outcome"], "kept");
+    let said = party.output(&["add", "A", "--opaque", "--data", "key"]).stderr;
+    let said = String::from_utf8(said).unwrap();
+    assert!(said.contains(&suppliers[0].id()) && said.contains("label \"name\""), "{said}");
+    assert_eq!(party.json(&["rule"])["checks"][0]["outcome"], "unverified");
+}
+
+#[test]
+fn a_saved_breach_is_never_reported_as_untested() {
+    let party = assessed();
+    party.ok(&["label", "Archive", "key"]);
+    party.ok(&["label", "Bookings", "text"]);
+    party.ok(&["rule", "add", "key", "text"]);
+    let saved = party.scratch("result.json");
+    fs::write(&saved, party.assess("blinded").to_string()).unwrap();
+    assert!(party.fails(&["report", "--from", saved.to_str().unwrap()]).contains("without --from"));
+}
+
+#[test]
+fn a_list_under_a_stand_in_id_serves_every_service_once_the_real_id_is_known() {
+    let party = Party::new("Clinic");
+    let services = ["default", "second", "third"];
+    for service in services {
+        party.ok(&["add", "Printworks", "--opaque", "--service", service]);
+        party.ok(&["add", "Hetzner", "--opaque", "--id", "hetzner.com", "--service", service]);
+    }
+    let file = party.scratch("list.csv");
+    fs::write(&file, "Sub-processor\nHetzner Online GmbH\n").unwrap();
+    party.ok(&["import", file.to_str().unwrap(), "--of", "Printworks"]);
+    fs::write(&file, "Name,Domain\nPrintworks,printworks.org\n").unwrap();
+    party.ok(&["import", file.to_str().unwrap(), "--service", "default"]);
+    party.ok(&["add", "printworks", "--opaque", "--id", "printworks.org", "--service", "second"]);
+    for service in services {
+        assert_eq!(party.json(&["assess", "--service", service])["focal_points"], 1, "{service}");
+    }
+}

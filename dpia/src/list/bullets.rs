@@ -29,6 +29,9 @@ pub(super) fn add_mentions<'a>(
         let announced = headers::speaks_of_subprocessors(&bullets.heading);
         let items = bullets.items.iter().map(|item| mention(item, announced, catalogue));
         let (items, mut signs): (Vec<Mention>, Vec<Sign>) = items.unzip();
+        if is_social_bar(bullets) {
+            return (Sign::None, items);
+        }
         signs.sort_unstable();
         // A list is as sure as half of its bullets, or as one of them under the right heading.
         let (median, best) = (signs[signs.len() / 2], signs[signs.len() - 1]);
@@ -60,6 +63,19 @@ pub(super) fn add_mentions<'a>(
             quoted(&first.summary())
         ));
     }
+}
+
+/// Whether a list is the publisher's "follow us" links. Most pages have the same ones, which would
+/// pass for sub-processors that their publishers share.
+fn is_social_bar(bullets: &Bullets) -> bool {
+    let networks = "bluesky discord facebook github instagram linkedin mastodon reddit rss tiktok \
+                    twitter x xing youtube";
+    let is_network = |word: &String| networks.split_whitespace().any(|network| network == word);
+    let is_profile = |item: &Row| {
+        let cell = &item.cells[0];
+        !cell.links.is_empty() && catalogue::tokens(&cell.text).iter().all(is_network)
+    };
+    bullets.items.len() > 1 && bullets.items.iter().all(is_profile)
 }
 
 fn address(link: &Link) -> Option<Address> {

@@ -60,6 +60,12 @@ pub enum Error {
     /// The file to report on is not a result.
     #[error("this is not a result: {0}. Give what `cusp check --json` prints")]
     NotResult(String),
+    /// The file gives outcomes of rules that its labels do not bear out.
+    #[error(
+        "this result lacks the labels that its rules were tested on. For a result of `cusp assess`, \
+         run `cusp report` without --from"
+    )]
+    NoLabels,
     /// A template or a writer failed, which is a fault in cusp.
     #[error("cannot lay out the report: {0}")]
     Layout(String),

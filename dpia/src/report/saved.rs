@@ -32,8 +32,13 @@ impl Report {
             saved.result,
             generated,
         );
-        let rules = saved.rules.into_iter().map(|check| check.rule).collect();
+        let rules = saved.rules.iter().map(|check| check.rule.clone()).collect();
         report.policy = Policy::new(saved.labels, rules);
+        // Without the labels, a breach that the file records would be reported as "not tested".
+        let mut checks = report.policy.check(&report.result).into_iter().zip(&saved.rules);
+        if checks.any(|(now, then)| now.outcome != then.outcome) {
+            return Err(Error::NoLabels);
+        }
         report.register = Register::default();
         report.register.observe(&report.result, &report.policy, generated);
         Ok(report)

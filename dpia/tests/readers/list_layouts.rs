@@ -115,6 +115,19 @@ fn a_page_gives_its_tables_and_not_its_menus() {
 }
 
 #[test]
+fn links_to_the_publishers_profiles_are_no_sub_processors() {
+    let list = list(
+        "html",
+        "<h1>Sub-processors</h1><ul><li><a href='https://stripe.com/dpa'>Stripe</a>\
+         <li><a href='https://github.com/security'>GitHub</a></ul>\
+         <div class=bottom><ul><li><a href='https://linkedin.com/company/us'>LinkedIn</a>\
+         <li><a href='https://youtube.com/us'>YouTube</a></ul></div>",
+    );
+    assert_eq!(entries(&list), ["Stripe=stripe.com", "GitHub=github.com"]);
+    assert_eq!(list.skipped.len(), 2);
+}
+
+#[test]
 fn what_is_no_list_is_refused_with_its_cause() {
     assert!(list_error("csv", "").contains("no company"));
     assert!(list_error("csv", "Name,Purpose\n").contains("no company"));

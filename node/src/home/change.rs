@@ -123,6 +123,12 @@ impl ServiceSettings {
         Ok(name)
     }
 
+    /// The sub-processor that [`Self::add`] would take `name` to mean.
+    pub(crate) fn subprocessor_mut(&mut self, name: &str) -> Option<&mut SubProcessor> {
+        let name = find(&self.subprocessors, name)?;
+        self.subprocessors.get_mut(&name)
+    }
+
     /// Takes a sub-processor off the list, and returns its name and entry.
     pub fn remove(&mut self, name: &str) -> Result<(String, SubProcessor), Error> {
         let found = find(&self.subprocessors, name);

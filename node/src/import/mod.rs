@@ -9,6 +9,7 @@ use cusp_dpia::text;
 use cusp_protocol::PublicId;
 use serde::Serialize;
 
+use crate::home::{Error, Settings};
 pub use own::own;
 pub use published::published;
 
@@ -39,6 +40,33 @@ const STAND_IN: (&str, &str) = ("unidentified-", ".invalid");
 
 fn is_stand_in(id: &PublicId) -> bool {
     id.as_str().starts_with(STAND_IN.0) && id.as_str().ends_with(STAND_IN.1)
+}
+
+/// Gives the sub-processor `name` its real id, if it has had a stand-in. Its list goes with it.
+pub fn identify(
+    settings: &mut Settings,
+    service: &str,
+    name: &str,
+    id: &PublicId,
+) -> Result<(), Error> {
+    let child = settings.service_mut(service)?.subprocessor_mut(name);
+    let stand_in = child.and_then(|child| child.id.as_mut()).filter(|old| is_stand_in(old));
+    if let Some(old) = stand_in.map(|old| std::mem::replace(old, id.clone())) {
+        refile(settings, &old, id.clone());
+    }
+    Ok(())
+}
+
+/// A list that was filed under a stand-in follows the company to its real id. It also stays for as
+/// long as another service knows the company by the stand-in.
+fn refile(settings: &mut Settings, old: &PublicId, new: PublicId) {
+    let mut children = settings.services.values().flat_map(|one| one.subprocessors.values());
+    let is_in_use = children.any(|child| child.id.as_ref() == Some(old));
+    let list =
+        if is_in_use { settings.lists.get(old).cloned() } else { settings.lists.remove(old) };
+    if let Some(list) = list {
+        settings.lists.entry(new).or_insert(list);
+    }
 }
 
 fn fold(name: &str) -> String {

@@ -6,7 +6,7 @@ use cusp_dpia::catalogue::Catalogue;
 use cusp_dpia::list::Entry;
 use cusp_protocol::PublicId;
 
-use super::{Changes, fold, is_stand_in};
+use super::{Changes, fold, is_stand_in, refile};
 use crate::home::{Error, Listing, Settings, SubProcessor};
 
 /// Adds `entries` to a service, as opaque unless `public` is set.
@@ -39,12 +39,10 @@ pub fn own(
         if *child != before {
             import.changes.updated.push(name);
         }
-        // A list that was filed under a stand-in follows the company to its real id.
         if let (Some(old), Some(new)) = (before.id, child.id.clone())
             && old != new
-            && let Some(list) = settings.lists.remove(&old)
         {
-            settings.lists.entry(new).or_insert(list);
+            refile(settings, &old, new);
         }
     }
     Ok(import.changes)
