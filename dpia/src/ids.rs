@@ -63,6 +63,8 @@ pub(crate) struct Address {
     pub(crate) domain: PublicId,
     /// Whether it points at a page, and not at the site as a whole.
     pub(crate) deep: bool,
+    /// Whether the host is a subdomain other than `www`.
+    pub(crate) subdomain: bool,
 }
 
 impl Address {
@@ -80,8 +82,10 @@ impl Address {
             return None;
         }
         let Host::Domain(host) = url.host()? else { return None };
-        let domain = PublicId::new(registrable(host.trim_end_matches('.'))?).ok()?;
-        Some(Self { domain, deep: !matches!(url.path(), "" | "/") })
+        let host = host.trim_end_matches('.');
+        let domain = PublicId::new(registrable(host)?).ok()?;
+        let subdomain = host.trim_start_matches("www.") != domain.as_str();
+        Some(Self { domain, deep: !matches!(url.path(), "" | "/"), subdomain })
     }
 
     /// As `parse`, for a word of running text, where most things with a dot are no address.

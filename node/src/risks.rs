@@ -190,18 +190,20 @@ fn news(latest: Option<&Record>, record: &Record) -> Option<Record> {
     })
 }
 
-/// Whether `older` lacks a shared party that peers showed to `fresher`, on branches that are
-/// still there.
+/// Whether `older` lacks a shared party or a loop that peers showed to `fresher`, on branches that
+/// are still there.
 fn loses(fresher: &Assessment, older: &Assessment) -> bool {
     let is_listed = |name: &String| older.branches.iter().any(|branch| branch.name == *name);
     let is_due = |finding: &&Finding| !finding.published && finding.via.iter().all(is_listed);
     // A new supplier widens a `via`, so a finding's parties are looked for under any wider one.
-    let within = |result: &Assessment, via: &[String]| -> u64 {
-        let wider = result.findings.iter().filter(|f| via.iter().all(|name| f.via.contains(name)));
+    let within = |via: &[String]| -> u64 {
+        let wider = older.findings.iter().filter(|f| via.iter().all(|name| f.via.contains(name)));
         wider.map(|finding| finding.focal_points + finding.downstream).sum()
     };
     let mut due = fresher.findings.iter().filter(is_due);
-    due.any(|finding| within(older, &finding.via) < finding.focal_points + finding.downstream)
+    let is_whole = || fresher.branches.iter().all(|branch| is_listed(&branch.name));
+    (fresher.looped && !older.looped && is_whole())
+        || due.any(|finding| within(&finding.via) < finding.focal_points + finding.downstream)
 }
 
 fn run<T: DeserializeOwned>(

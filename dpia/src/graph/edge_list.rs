@@ -33,6 +33,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Graph, GraphError> {
 
 fn no_header(text: &str) -> GraphError {
     match text.lines().enumerate().find(|(_, line)| !line.trim().is_empty()) {
+        Some((_, line)) if text::fold(line).contains("c0010") => GraphError::OneTemplate,
         Some((index, line)) => GraphError::NoHeader { line: index + 1, found: quoted(line) },
         None => GraphError::Empty,
     }

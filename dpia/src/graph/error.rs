@@ -42,6 +42,9 @@ pub enum GraphError {
     /// A workbook in place of a CSV.
     #[error("this is a spreadsheet: save the graph, or each template of a DORA register, as CSV")]
     Spreadsheet,
+    /// One CSV of a DORA register, in place of all of it.
+    #[error("this is one template of a DORA register: give `cusp check` its zip or its folder")]
+    OneTemplate,
     /// A zip or folder with no supply chains in it.
     #[error(
         "found no row of a DORA register's supply chains: the zip or folder needs the file \

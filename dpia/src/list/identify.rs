@@ -20,6 +20,11 @@ const HOSTS: &str = "amazon.com apple.com archive.org atlassian.com bit.ly box.c
                      outlook.com privacyshield.gov safebase.io sharepoint.com termly.io \
                      twitter.com vanta.com wikipedia.org x.com zendesk.com";
 
+/// Sites that give each customer a subdomain, and are not in the public suffix list.
+const LANDLORDS: &str = "atlassian.net force.com freshdesk.com helpscoutdocs.com medium.com \
+                         okta.com safebase.us salesforce.com service-now.com sharepoint.com \
+                         slack.com substack.com zendesk.com";
+
 /// A domain that a row offers for its company.
 pub(super) struct Claim {
     pub(super) domain: PublicId,
@@ -27,6 +32,8 @@ pub(super) struct Claim {
     pub(super) resembles: bool,
     /// Whether it is given as the company's site, and not as some page.
     pub(super) outright: bool,
+    /// Whether it stands in a column for ids.
+    declared: bool,
 }
 
 /// The name to show: the cell's first line with what carries it on, and without an address.
@@ -120,12 +127,14 @@ pub(super) fn claims(mention: &Mention, name: &str, catalogue: &Catalogue) -> Ve
     // What stands `alone` is offered for the company. In prose, only its own name marks a domain.
     let mut offer = |address: Address, alone: bool, is_id: bool| {
         let resembles = resembles(name, &address.domain);
+        let is_tenant = address.subdomain
+            && LANDLORDS.split_whitespace().any(|host| host == address.domain.as_str());
         let domain = catalogue.canonical(address.domain);
         let outright = alone && (is_id || !address.deep);
         let is_host = HOSTS.split_whitespace().any(|host| host == domain.as_str());
-        let is_page = is_host && address.deep;
+        let is_page = is_tenant || (is_host && address.deep);
         if claims.len() < 32 && if is_page { is_id && resembles } else { alone || resembles } {
-            claims.push(Claim { domain, resembles, outright });
+            claims.push(Claim { domain, resembles, outright, declared: is_id });
         }
     };
     let others = mention.others.iter().map(|&(cell, is_id)| (cell, is_id, false));
@@ -150,7 +159,8 @@ pub(super) fn claims(mention: &Mention, name: &str, catalogue: &Catalogue) -> Ve
         }
     }
     let spelt = catalogue.read(name).domains.into_iter();
-    claims.extend(spelt.map(|domain| Claim { domain, resembles: true, outright: true }));
+    let claim = |domain| Claim { domain, resembles: true, outright: true, declared: false };
+    claims.extend(spelt.map(claim));
     claims
 }
 
@@ -173,7 +183,12 @@ pub(super) fn identify(
     let counts = |claim: &&Claim| {
         let is_known = catalogue.name_of(&claim.domain).is_some();
         match (claim.resembles, claim.outright) {
-            (false, false) if common.contains(&claim.domain) => false,
+            // Under "Hosted on", one domain in two rows must not make two suppliers one.
+            (false, outright)
+                if common.contains(&claim.domain) && !(outright && claim.declared) =>
+            {
+                false
+            }
             _ if is_known || !is_named => true,
             // hubspot.es is HubSpot's, but clerk.io is not the catalogue's Clerk.
             (true, _) => reading.ordinary,

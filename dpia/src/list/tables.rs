@@ -56,7 +56,11 @@ pub(super) fn mentions<'a>(
 pub(super) fn why_none(tables: &[Table], options: Options) -> ListError {
     let top = tables.iter().flat_map(|table| table.iter().take(5));
     let widest = top.rev().max_by_key(|row| row.filled().count());
-    let has_header = tables.iter().any(|table| find_header(table, options).is_some());
+    let has_column = |table: &Table, at: usize| {
+        header(&table[at], options).is_some_and(|header| header.name < table[at].cells.len())
+    };
+    let has_header = (tables.iter())
+        .any(|table| find_header(table, options).is_some_and(|at| has_column(table, at)));
     let Some(row) = widest.filter(|_| !has_header) else { return ListError::Empty };
     let found: Vec<String> = row.filled().take(20).map(|cell| quoted(&cell.text)).collect();
     match options.column {

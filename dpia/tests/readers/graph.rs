@@ -54,6 +54,12 @@ fn a_broken_graph_gets_its_line_and_cause() {
 }
 
 #[test]
+fn one_template_of_a_register_is_not_taken_for_a_graph_with_no_header() {
+    let error = Graph::parse(b"c0010,c0030,c0050,c0060\nK1,A,1,\n").unwrap_err();
+    assert!(error.to_string().contains("its zip or its folder"), "{error}");
+}
+
+#[test]
 fn a_misspelt_column_is_pointed_out() {
     let graph = Graph::parse(b"customer,supplier,listing\nA,B,opaque\n").unwrap();
     assert!(graph.warnings()[0].contains("\"listing\" is ignored"));

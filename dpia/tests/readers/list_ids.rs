@@ -1,5 +1,7 @@
 //! How a row's name, links and LEI are weighed.
 
+use cusp_dpia::list::{List, Options};
+
 use crate::support::{entries, list};
 
 const LEI: &str = "506700GE1G29325QX363";
@@ -18,6 +20,9 @@ fn a_row_is_identified_by_what_it_holds_or_not_at_all() {
         ("Printworks,,sends mail through sendgrid.com", ""),
         ("Printworks,,https://docs.google.com/document/d/1", ""),
         ("Printworks,https://github.com/printworks,", ""),
+        ("Printworks,https://printworks.zendesk.com,", ""),
+        ("Zendesk,https://support.zendesk.com,", "zendesk.com"),
+        ("Our helpdesk,www.zendesk.com,", "zendesk.com"),
         ("Printworks,4.5,contract.pdf", ""),
         ("Zoom,https://zoom.us,", "zoom.com"),
         ("HubSpot,hubspot.es,", "hubspot.com"),
@@ -39,6 +44,20 @@ fn a_row_is_identified_by_what_it_holds_or_not_at_all() {
 fn links_into_the_publishers_own_site_merge_no_companies() {
     let csv = "Name,Link\nAlpha,https://we.example/dpa/1\nBeta,https://we.example/dpa/2\n";
     assert_eq!(entries(&list("csv", csv)), ["Alpha=", "Beta="]);
+}
+
+#[test]
+fn a_shared_host_in_another_column_merges_no_companies() {
+    let csv = "Name,Hosted on\nAlpha,aws.amazon.com\nBeta,aws.amazon.com\n";
+    assert_eq!(entries(&list("csv", csv)), ["Alpha=", "Beta="]);
+}
+
+#[test]
+fn a_column_number_beyond_the_table_is_named_as_the_cause() {
+    let mut options = Options::default();
+    options.column = Some("9");
+    let error = List::parse(b"Name,Purpose\nStripe,Cards\n", Some("csv"), options).unwrap_err();
+    assert!(error.to_string().contains("no column \"9\""), "{error}");
 }
 
 #[test]
