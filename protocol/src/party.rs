@@ -48,6 +48,9 @@ impl Party {
     /// Applies new settings. A customer that they leave out loses what it has open.
     pub fn reconfigure(&mut self, now: Now, config: Config) {
         self.advance(now);
+        if config.adopted != self.cx.identity.adopted {
+            self.rounds.change_identity(&mut self.cx);
+        }
         self.cx.configure(config);
         self.walks.revoke(&mut self.cx);
         self.rounds.reconfigure(&mut self.cx);
@@ -82,7 +85,8 @@ impl Party {
         self.walks.abandon(WalkId(run.0));
     }
 
-    /// The service's result for the latest finished epoch. Taking `&self`, it cannot send anything.
+    /// The service's result for the latest finished epoch, unless that is more than two epochs back.
+    /// Taking `&self`, it cannot send anything.
     pub fn standing(&self, service: &str) -> Option<Standing> {
         self.rounds.result(&self.cx, self.cx.service(service)?)
     }

@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use crate::context::Context;
 use crate::wire::Response;
-use crate::{Failure, RequestId, Service, Standing};
+use crate::{Failure, Mode, RequestId, Service, Standing};
 use round::Round;
 
 pub(crate) struct Rounds {
@@ -64,10 +64,22 @@ impl Rounds {
             .iter()
             .filter_map(|service| Some(self.latest_finished(&service.name)?.id))
             .collect();
+        // A round is over two epochs after its own, so an older result has outlived a pause: the host
+        // slept, the clock jumped, or nothing was pulled.
         self.retain(cx, |_, round| {
-            round.keys.epoch.abs_diff(epoch) <= 1 || shown.contains(&round.id)
+            round.keys.epoch.abs_diff(epoch) <= if shown.contains(&round.id) { 2 } else { 1 }
         });
         self.begin_missing(cx);
+    }
+
+    /// Drops the epochs in which no customer has pulled, so that they begin again under a new pseudonym.
+    /// The others keep the old one, in every service.
+    pub fn change_identity(&mut self, cx: &mut Context) {
+        let served: Vec<_> = (self.rounds.iter())
+            .filter(|round| !round.audience.is_empty())
+            .map(|round| round.keys.epoch)
+            .collect();
+        self.retain(cx, |_, round| served.contains(&round.keys.epoch));
     }
 
     pub fn reconfigure(&mut self, cx: &mut Context) {
@@ -96,9 +108,7 @@ impl Rounds {
         // What has been served never changes, but until then a round may as well have the latest list.
         let usable = |index: &usize| {
             let round = &self.rounds[*index];
-            !round.audience.is_empty()
-                || (Arc::ptr_eq(&round.keys.identity, &cx.identity)
-                    && round.service.same_list(service))
+            !round.audience.is_empty() || round.service.same_list(service)
         };
         let index = self.position(&service.name, epoch).filter(usable);
         let index = index.unwrap_or_else(|| self.begin(cx, service, epoch));
@@ -138,8 +148,12 @@ impl Rounds {
     }
 
     fn begin(&mut self, cx: &mut Context, service: &Arc<Service>, epoch: u64) -> usize {
+        // With two pseudonyms in one epoch, the party would pass for two, and hide a focal point or a loop.
+        let sibling = self.rounds.iter().find(|round| round.keys.epoch == epoch);
+        let keys =
+            sibling.map_or_else(|| cx.keys(Mode::Standing, epoch), |round| round.keys.clone());
         self.rounds.reserve_exact(1);
-        self.rounds.push(Round::begin(cx, service, epoch));
+        self.rounds.push(Round::begin(cx, service, keys));
         self.rounds.len() - 1
     }
 

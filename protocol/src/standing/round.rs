@@ -33,8 +33,7 @@ pub(crate) struct Round {
 }
 
 impl Round {
-    pub(super) fn begin(cx: &mut Context, service: &Arc<Service>, epoch: u64) -> Self {
-        let keys = cx.keys(Mode::Standing, epoch);
+    pub(super) fn begin(cx: &mut Context, service: &Arc<Service>, keys: Keys) -> Self {
         let layers = with_local(&keys, service, Layers::new);
         let pulls: Vec<_> = (service.children.iter().enumerate())
             .filter_map(|(index, child)| {

@@ -1,7 +1,7 @@
 //! Settings, peers and epochs that change under a run.
 
 use cusp_protocol::wire::Request;
-use cusp_protocol::{Mode, Reason, Verdict};
+use cusp_protocol::{Mode, PublicId, Reason, Verdict};
 
 use crate::rig::{AT_ONCE, DIAMOND, Rig, secs, spots};
 
@@ -122,5 +122,54 @@ fn clocks_one_epoch_apart_agree_and_two_apart_are_refused() {
                 "{mode}"
             );
         }
+    }
+}
+
+#[test]
+fn a_party_that_adopts_an_id_in_mid_epoch_keeps_one_pseudonym_in_all_services() {
+    let mut rig = Rig::new("S>A S>B A>X/a B>X/b", Mode::Standing);
+    ["X", "A"].into_iter().for_each(|name| rig.restart(rig.host(name)));
+    rig.wait(secs(5));
+    rig.config("X").adopted = Some(PublicId::new("x.example").unwrap());
+    rig.apply("X");
+    ["B", "S"].into_iter().for_each(|name| rig.restart(rig.host(name)));
+    let result = rig.assess("S");
+    assert_eq!((result.parties, result.focal_points), (3, 1));
+}
+
+#[test]
+fn a_party_that_adopts_an_id_in_mid_epoch_still_knows_itself_on_a_loop() {
+    let mut rig = Rig::new("S/a>A A>S/b", Mode::Standing);
+    rig.config("S").limits.retry_pulls = true;
+    rig.restart(rig.host("S"));
+    rig.wait(secs(5));
+    rig.config("S").adopted = Some(PublicId::new("s.example").unwrap());
+    rig.apply("S");
+    rig.restart(rig.host("A"));
+    assert!(rig.assess("S/a").looped);
+}
+
+#[test]
+fn a_result_from_before_a_pause_is_not_shown() {
+    for clock_jumps in [false, true] {
+        let mut rig = Rig::new(DIAMOND, Mode::Standing);
+        let x = rig.config("B").services[0].children.pop().unwrap();
+        assert_eq!(rig.start().assess("S").verdict, Verdict::Clear);
+        rig.config("B").services[0].children.push(x);
+        rig.apply("B");
+
+        if clock_jumps {
+            (0..4).for_each(|host| rig.net.set_clock_ahead(host, secs(6000)));
+        } else {
+            rig.config("S").standing = false;
+            rig.apply("S");
+            rig.wait(secs(6000));
+            rig.config("S").standing = true;
+        }
+        rig.apply("S");
+        assert_eq!(rig.standing("S"), None);
+        rig.wait(secs(1));
+        let fresh = rig.standing("S").unwrap();
+        assert_eq!((fresh.current, fresh.assessment.focal_points), (true, 1));
     }
 }
