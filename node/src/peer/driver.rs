@@ -93,7 +93,11 @@ impl Driver {
             // `select!` picks fairly among what is ready, so a flood cannot starve the others.
             tokio::select! {
                 command = commands.recv() => match command {
-                    Some(Command::Act(action)) => action(&mut self),
+                    Some(Command::Act(action)) => {
+                        // The host may have slept since the last turn, and this may read a result.
+                        self.fire_timers();
+                        action(&mut self);
+                    }
                     Some(Command::Stop) | None => break,
                 },
                 Some(done) = self.done.recv() => self.on_done(done),
@@ -170,13 +174,11 @@ impl Driver {
         party.into_iter().chain(self.network.next_wake()).fold(latest, Instant::min)
     }
 
-    /// Looks at the clock on every turn, since a busy runtime rings its alarms late.
+    /// Looks at the clocks on every turn: a busy runtime rings its alarms late, and no alarm rings
+    /// when the wall clock jumps or the host wakes from sleep.
     fn fire_timers(&mut self) {
-        let now = Instant::now();
-        self.network.handle_timeout(now);
-        if self.party.next_wake().is_some_and(|at| at <= now - self.clock.started) {
-            self.party.handle_timeout(self.clock.now());
-        }
+        self.network.handle_timeout(Instant::now());
+        self.party.handle_timeout(self.clock.now());
     }
 
     /// Carries what the party and the network have for each other, until neither has more.
@@ -265,5 +267,25 @@ impl Driver {
                 let _ = self.changes.send(change);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use cusp_protocol::{DEFAULT_SERVICE, Service};
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_wall_clock_that_jumps_is_noticed_before_any_deadline() {
+        let mut config = PeerConfig::default();
+        config.protocol.services = vec![Service::new(DEFAULT_SERVICE)];
+        let (identity, secret) = (Keypair::generate_ed25519(), Secret::from_bytes([1; 32]));
+        let mut driver = Driver::new(&identity, secret, config, broadcast::Sender::new(1)).unwrap();
+        let epoch = |driver: &Driver| driver.party.standing(DEFAULT_SERVICE).unwrap().epoch;
+        let before = epoch(&driver);
+        driver.clock.offset_ms = 3_600_000;
+        driver.fire_timers();
+        assert!(epoch(&driver) >= before + 6);
     }
 }
