@@ -76,7 +76,8 @@ fn keys_are_refused_when_exposed_and_replaced_only_when_moved_away() {
 
     fs::remove_file(shop.path.join("secret.key")).unwrap();
     assert_says(shop.fails(&["run"]), &["secret.key", "--new-keys"]);
-    shop.ok(&["init", "--new-keys"]);
+    let advice = shop.output(&["init", "--new-keys"]).stderr;
+    assert!(String::from_utf8(advice).unwrap().contains("three epochs"));
     assert_eq!(shop.id(), id);
     fs::remove_file(&key).unwrap();
     shop.ok(&["init", "--new-keys"]);
