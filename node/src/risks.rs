@@ -104,6 +104,11 @@ impl Store {
         })
     }
 
+    /// The result that the register rests on: the newest, unless the network gave another later.
+    pub(crate) fn freshest(&self, service: &str) -> Result<Option<Record>, Error> {
+        run(&self.connection, "latest", service)
+    }
+
     /// Records a decision made now, and returns the register that holds it.
     pub fn decide(
         &mut self,
@@ -341,6 +346,7 @@ mod tests {
         store.record(older.clone()).unwrap();
         assert_eq!(status(&store), Status::Open);
         assert_eq!(store.register(SERVICE).unwrap().entries()[0].breaches.len(), 1);
+        assert_eq!(store.freshest(SERVICE).unwrap().unwrap().as_of, day(5));
 
         older.basis = Some("with another list".into());
         store.record(older.clone()).unwrap();

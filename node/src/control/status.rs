@@ -62,7 +62,7 @@ pub struct ServiceStatus {
     pub subprocessors: Vec<SubProcessorStatus>,
     /// Its customers, sorted by name.
     pub customers: Vec<CustomerStatus>,
-    /// The newest result in the history, in any mode.
+    /// The freshest recorded result, in any mode. An older `standing` one does not displace a walk.
     pub latest: Option<Record>,
     /// The running peer's `standing` result for the latest finished epoch. Its `id` is 0.
     pub standing: Option<Record>,
@@ -238,7 +238,7 @@ impl Status {
         };
         let history = Store::open(home).and_then(|store| {
             status.services.iter_mut().try_for_each(|service| {
-                service.latest = store.latest(&service.name, None)?;
+                service.latest = store.freshest(&service.name)?;
                 Ok(())
             })
         });

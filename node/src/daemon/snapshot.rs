@@ -50,7 +50,7 @@ impl Shared {
             }
             service.runs = self.runs.of(&service.name);
             let name = service.name.clone();
-            match self.with_store(move |store| store.latest(&name, None)).await {
+            match self.with_store(move |store| store.freshest(&name)).await {
                 Ok(latest) => service.latest = latest,
                 Err(error) => status.store_error = Some(error.to_string()),
             }
