@@ -37,8 +37,18 @@ dir=$(mktemp -d "${TMPDIR:-/tmp}/cusp-testnet.XXXXXX")
 # A server of its own leaves the user's sessions and settings alone.
 mux() { env -u TMUX tmux -u -f /dev/null -S "$dir/.tmux" "$@"; }
 
+# Bash acts on a signal only between foreground commands, so this waits for a background one.
+shown=
+show() {
+    "$@" <&0 &
+    shown=$!
+    wait "$shown"
+    shown=
+}
+
 clean_up() {
     trap '' HUP INT TERM
+    if [[ -n $shown ]] && kill "$shown" 2>/dev/null; then wait "$shown" || true; fi
     if [[ -S $dir/.tmux ]]; then mux kill-server 2>/dev/null || true; fi
     # The homes are how the peers are found, so they stay if any peer does.
     if [[ ! -e $dir/.testnet.json ]] || "$cusp" testnet down --dir "$dir" 2>/dev/null; then
@@ -71,7 +81,7 @@ if ! command -v tmux >/dev/null; then
         printf '  %q dashboard --home %q --service=%q  # %s\n' "$cusp" "${homes[i]}" "${services[i]}" "${roles[i]}"
     done
     read -rp "Press Enter for the controller's dashboard. Quitting it ends the testnet. "
-    "$cusp" dashboard --home "${homes[0]}" --service="${services[0]}"
+    show "$cusp" dashboard --home "${homes[0]}" --service="${services[0]}"
     exit
 fi
 
@@ -83,7 +93,7 @@ side_by_side=$((columns >= 39 * count - 1))
 for i in "${!roles[@]}"; do
     # Quitting any one dashboard ends them all. Names reach the shell as arguments, never as code.
     # shellcheck disable=SC2016
-    pane=(sh -c '"$@"; tmux kill-server' sh
+    pane=(sh -c '"$@"; tmux detach-client -s 0; read -r _' sh
         "$cusp" dashboard --home "${homes[i]}/" --service="${services[i]/%;/\\;}")
     if ((i == 0)); then
         mux new-session -d -x "$columns" -y "$rows" -n "${roles[i]}" "${pane[@]}"
@@ -108,6 +118,7 @@ else
     mux set -g status-left ' Ctrl-O: next party ' \; set -g window-status-format ' #W ' \; \
         set -g window-status-current-format '[#W]' \; bind -n C-o next-window \; select-window -t :0
 fi
-# The server's exit is how this ends, so its status means nothing.
-mux attach >/dev/null || true
+show env -u TMUX tmux -u -S "$dir/.tmux" attach >/dev/null
+# Detached in the middle of a redraw, tmux 3.3 leaves bracketed paste on.
+printf '\e[?2004l'
 echo "Ending the testnet." >&2

@@ -158,7 +158,7 @@ fn the_script_shows_three_parties_and_cleans_up() {
             "a focal point",
             "FOUND",
             "CLEAR",
-            "never tells",
+            "What this means",
         ]);
     } else {
         terminal.see(&["Press Enter"]);
@@ -167,6 +167,20 @@ fn the_script_shows_three_parties_and_cleans_up() {
     }
     terminal.press("q");
     terminal.assert_restored();
+    assert!(eventually(|| processes_in(folder.path()).is_empty()));
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
+}
+
+#[test]
+fn the_script_cleans_up_when_it_is_told_to_end() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut script = command(RUN_SH, &[], folder.path());
+    script.env("CUSP", CUSP);
+    let mut terminal = Terminal::open(script);
+    // Without tmux this answers the prompt; with it, it at most opens the details.
+    terminal.press("\r");
+    terminal.see(&["peer running"]);
+    platform::signal(terminal.pid(), Signal::Terminate).unwrap();
     assert!(eventually(|| processes_in(folder.path()).is_empty()));
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
 }

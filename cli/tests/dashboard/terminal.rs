@@ -19,7 +19,7 @@ pub struct Terminal {
 
 struct Seen {
     emulator: vt100::Parser,
-    bytes: usize,
+    bytes: Vec<u8>,
 }
 
 /// A command as a user's shell would start it, in `folder` and with its temporary files there.
@@ -51,14 +51,14 @@ impl Terminal {
         let child = pair.slave.spawn_command(command).unwrap();
         let mut emulator = vt100::Parser::default();
         emulator.screen_mut().set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
-        let seen = Arc::new(Mutex::new(Seen { emulator, bytes: 0 }));
+        let seen = Arc::new(Mutex::new(Seen { emulator, bytes: Vec::new() }));
         let (mut reader, shared) = (pair.master.try_clone_reader().unwrap(), Arc::clone(&seen));
         std::thread::spawn(move || {
             let mut chunk = [0; 16384];
             while let Ok(length @ 1..) = reader.read(&mut chunk) {
                 let mut seen = shared.lock().unwrap();
                 seen.emulator.process(&chunk[..length]);
-                seen.bytes += length;
+                seen.bytes.extend(&chunk[..length]);
             }
         });
         Self {
@@ -94,7 +94,12 @@ impl Terminal {
 
     /// How much the program has written.
     pub fn bytes(&self) -> usize {
-        self.seen.lock().unwrap().bytes
+        self.seen.lock().unwrap().bytes.len()
+    }
+
+    fn last_words(&self) -> String {
+        let bytes = &self.seen.lock().unwrap().bytes;
+        bytes[bytes.len().saturating_sub(600)..].escape_ascii().to_string()
     }
 
     /// Waits until all of `phrases` are on screen at once.
@@ -112,7 +117,11 @@ impl Terminal {
         assert!(self.child.wait().unwrap().success(), "{}", self.look(vt100::Screen::contents));
         let changed =
             |s: &vt100::Screen| s.alternate_screen() || s.hide_cursor() || s.bracketed_paste();
-        assert!(eventually(|| !self.look(changed)), "the screen was not given back");
+        assert!(
+            eventually(|| !self.look(changed)),
+            "the screen was not given back: {}",
+            self.last_words()
+        );
         assert_eq!(format!("{:?}", self.master.get_termios().unwrap()), self.settings);
     }
 }

@@ -80,6 +80,8 @@ impl Feeds {
 
     /// Starts to read keys. The terminal must be in raw mode by now.
     pub(crate) fn read_keys(&self) -> io::Result<()> {
+        // The first poll begins to listen for resizes, and must come before the size is first read.
+        event::poll(Duration::ZERO)?;
         self.spawn(|shared| {
             while !shared.is_over() {
                 let event = match event::poll(Duration::from_millis(250)) {
