@@ -72,6 +72,12 @@ fn it_outlives_its_peer_and_records_a_decision_meanwhile() {
     terminal.see(&["peer running"]);
     terminal.press("r");
     terminal.see(&["blinded", "took", "count is exact"]);
+    assert!(!terminal.look(vt100::Screen::contents).contains("Out of date"));
+
+    // The same name, listed another way, is no longer what the result was about.
+    network.succeed(&["testnet", "stop", "A"]);
+    network.succeed(&["add", "C", "--opaque", "--home", home.to_str().unwrap()]);
+    terminal.see(&["Out of date", "? opaque"]);
     platform::signal(terminal.pid(), Signal::Terminate).unwrap();
     terminal.assert_restored();
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use cusp_dpia::register::{ChangeKind, Changes, Decision, EntryId, Register};
 use cusp_node::control::{AssessRequest, Event, Status};
+use cusp_node::home::Settings;
 use cusp_node::store::Record;
 
 /// News from the home or the peer.
@@ -17,6 +18,8 @@ pub(crate) enum Update {
     Peer(Event),
     /// The running peer's totals, or why it did not give them.
     Pulse(Result<BTreeMap<String, u64>, String>),
+    /// The settings on disk, by which a result is known to be out of date.
+    Settings(Box<Settings>),
     /// A service's history, newest first.
     History(String, Vec<Past>),
     /// A service's risk register.

@@ -11,8 +11,9 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use cusp_dpia::register::{Entry, Register};
-use cusp_dpia::rules::{Policy, Rule, RuleCheck};
+use cusp_dpia::rules::{Outcome, Policy, Rule, RuleCheck};
 use cusp_node::control::{RunStatus, ServiceStatus, Status};
+use cusp_node::home::Settings;
 use cusp_node::store::Record;
 use cusp_protocol::{Assessment, Mode};
 use jiff::Timestamp;
@@ -89,6 +90,9 @@ pub(crate) struct App {
     pub(crate) status: Status,
     /// The service on screen.
     pub(crate) service: ServiceStatus,
+    settings: Option<Settings>,
+    /// Whether the sub-processors or published lists have changed since the result on screen.
+    pub(crate) outdated: bool,
     pub(crate) history: Vec<Past>,
     pub(crate) register: Register,
     pub(crate) store_fault: Option<String>,
@@ -122,6 +126,8 @@ impl App {
             peer: Peer::Sought,
             status: Status::default(),
             service: wanted,
+            settings: None,
+            outdated: false,
             history: Vec::new(),
             register: Register::default(),
             store_fault: None,
@@ -169,7 +175,14 @@ impl App {
         let children = self.service.subprocessors.iter();
         let labels = children.map(|child| (child.name.clone(), child.data.clone())).collect();
         let rules = self.service.rules.iter().filter_map(|[a, b]| Rule::new(a, b).ok());
-        Policy::new(labels, rules.collect()).check(result)
+        let mut checks = Policy::new(labels, rules.collect()).check(result);
+        for check in
+            checks.iter_mut().filter(|check| self.outdated && check.outcome == Outcome::Kept)
+        {
+            check.outcome = Outcome::Unverified;
+            check.doubts.push("the result is out of date".into());
+        }
+        checks
     }
 
     /// The register's entry for the selected row.
@@ -211,6 +224,13 @@ impl App {
 
     /// Builds every list from what is known now.
     fn refresh(&mut self) {
+        self.outdated = self.result().is_some_and(|record| match &self.settings {
+            Some(settings) => record.is_outdated(settings),
+            None => {
+                let covered = record.assessment.branches.iter().map(|branch| &branch.name);
+                !covered.eq(self.service.subprocessors.iter().map(|child| &child.name))
+            }
+        });
         for pane in Pane::ALL {
             let rows = pane.rows(self);
             self.lists[pane as usize].set(rows);

@@ -52,6 +52,7 @@ impl App {
                 self.register = register;
             }
             Update::History(..) | Update::Register(..) => {}
+            Update::Settings(settings) => self.settings = Some(*settings),
             Update::StoreFault(fault) => self.store_fault = fault,
             Update::Decided(outcome) => self.decided(outcome),
             Update::Failed(fault) => {

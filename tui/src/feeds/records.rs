@@ -5,7 +5,7 @@ use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
 use cusp_dpia::register::{Decision, EntryId, Register};
-use cusp_node::home::Home;
+use cusp_node::home::{Home, Settings};
 use cusp_node::store::Store;
 
 use super::Shared;
@@ -33,6 +33,7 @@ pub(super) enum Errand {
 struct Told {
     newest: Option<Option<i64>>,
     register: Option<Register>,
+    settings: Option<Settings>,
 }
 
 pub(super) fn keep(shared: &Shared, errands: &Receiver<Errand>) {
@@ -77,6 +78,11 @@ fn look(
     service: &str,
     told: &mut Told,
 ) -> Result<(), Box<dyn Error>> {
+    // Broken settings are reported in the status, and the last good ones stay in force.
+    if let Some(settings) = home.settings().ok().filter(|now| told.settings.as_ref() != Some(now)) {
+        shared.send(Update::Settings(Box::new(settings.clone())));
+        told.settings = Some(settings);
+    }
     let store = Store::open(home)?;
     let newest = store.latest(service, None)?.map(|record| record.id);
     if told.newest != Some(newest) {

@@ -85,6 +85,7 @@ fn a_rule_behind_a_blind_spot_is_not_shown_as_kept() {
     assert_shows(&hidden, "1 rule could not be verified");
     assert_hides(&hidden, "kept");
     assert_shows(&app(shop_with_rule(), &[clear()]), "kept");
+    assert_hides(&app(shop_with_rule(), &[result(&["Database", "Shipping"], Vec::new())]), "kept");
 }
 
 #[test]

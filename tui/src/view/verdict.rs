@@ -102,9 +102,12 @@ fn summary<'a>(app: &App, result: &Assessment, prose: &'a mut Prose) -> &'a mut 
 }
 
 fn caveats(app: &App, record: &Record, prose: &mut Prose) {
-    let covered = record.assessment.branches.iter().map(|branch| &branch.name);
-    if !covered.eq(app.service.subprocessors.iter().map(|child| &child.name)) {
-        prose.marked("!", DOUBT, "Out of date: the list of sub-processors has changed since.");
+    if app.outdated {
+        prose.marked(
+            "!",
+            DOUBT,
+            "Out of date: the sub-processors or published lists have changed since.",
+        );
     }
     if let Some(note) = &record.note {
         prose.styled(QUIET, sentence(note));
