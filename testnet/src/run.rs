@@ -77,7 +77,7 @@ pub struct Outcome<'a> {
     pub seconds: f64,
     /// How long it took once the peers were up and connected. In memory that is from the start.
     pub protocol_seconds: f64,
-    /// Each service's own latest result, under its name as written in the file.
+    /// Each service's own latest result, under each name that the file writes for it.
     #[serde(serialize_with = "as_map")]
     pub results: Vec<(&'a str, Assessment)>,
 }
@@ -138,8 +138,14 @@ pub fn run<'a>(
     }
 
     let Session { mut results, totals, protocol_time, .. } = session;
-    results.sort_by_key(|(vertex, _)| *vertex);
+    results.sort_unstable_by_key(|(vertex, _)| *vertex);
     let name = |vertex: usize| graph.vertices()[vertex].name();
+    let respelt: Vec<_> = (graph.other_spellings())
+        .filter_map(|(name, vertex)| {
+            let at = results.binary_search_by_key(&vertex, |(vertex, _)| *vertex).ok()?;
+            Some((name, results[at].1.clone()))
+        })
+        .collect();
     Ok(Outcome {
         mode: options.mode,
         source: name(plan.source),
@@ -154,7 +160,11 @@ pub fn run<'a>(
             .unwrap_or(0),
         seconds: began.elapsed().as_secs_f64(),
         protocol_seconds: protocol_time.as_secs_f64(),
-        results: results.into_iter().map(|(vertex, result)| (name(vertex), result)).collect(),
+        results: results
+            .into_iter()
+            .map(|(vertex, result)| (name(vertex), result))
+            .chain(respelt)
+            .collect(),
     })
 }
 

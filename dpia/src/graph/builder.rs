@@ -1,7 +1,7 @@
 //! Interns names and edges as a reader meets them.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap};
 
 use cusp_protocol::PublicId;
 
@@ -22,6 +22,7 @@ pub(super) struct Builder {
     party_index: HashMap<Box<str>, u32>,
     vertices: Vec<Vertex>,
     index: HashMap<Box<str>, u32>,
+    spellings: BTreeMap<String, usize>,
     edges: Vec<Edge>,
     edge_index: HashMap<(u32, u32), u32>,
     /// Label sets are numbered from 1, as 0 is the empty set.
@@ -36,6 +37,10 @@ impl Builder {
     pub(super) fn vertex(&mut self, name: &str) -> Result<u32, String> {
         let key = key(name);
         if let Some(&vertex) = self.index.get(key.as_str()) {
+            let first = &*self.vertices[vertex as usize].name;
+            if name != first && text::clean(name) != first {
+                self.spellings.insert(text::clean(name).into(), vertex as usize);
+            }
             return Ok(vertex);
         }
         let name = text::clean(name);
@@ -158,7 +163,7 @@ impl Builder {
             starts[vertex] += starts[vertex - 1];
         }
         self.labels.insert(0, Vec::new());
-        let Self { parties, vertices, edges, labels, index, warnings, .. } = self;
+        let Self { parties, vertices, edges, labels, index, spellings, warnings, .. } = self;
         let source = source as usize;
         Ok(Graph {
             parties,
@@ -167,6 +172,7 @@ impl Builder {
             starts,
             labels,
             index,
+            spellings,
             source,
             register: false,
             warnings,

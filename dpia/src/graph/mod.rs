@@ -8,7 +8,7 @@ mod dora;
 mod edge_list;
 mod error;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use cusp_protocol::{DEFAULT_SERVICE, PublicId};
@@ -31,6 +31,7 @@ pub struct Graph {
     /// Each different set of data labels. The first is empty.
     labels: Vec<Vec<String>>,
     index: HashMap<Box<str>, u32>,
+    spellings: BTreeMap<String, usize>,
     source: usize,
     register: bool,
     warnings: Vec<String>,
@@ -106,6 +107,11 @@ impl Graph {
     /// Every service.
     pub fn vertices(&self) -> &[Vertex] {
         &self.vertices
+    }
+
+    /// The other ways in which the file writes a service's name, each with its vertex.
+    pub fn other_spellings(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.spellings.iter().map(|(name, vertex)| (name.as_str(), *vertex))
     }
 
     /// Every edge, once, sorted by customer.

@@ -78,3 +78,11 @@ fn the_other_examples_give_what_their_names_say() {
         }
     }
 }
+
+#[test]
+fn each_spelling_of_a_name_has_its_result() {
+    on_both_networks("S>A S>B A>cloud B>Cloud.", Mode::Standing, |outcome| {
+        assert_eq!((outcome.peers, outcome.result("S").unwrap().focal_points), (4, 1));
+        assert_eq!(outcome.result("Cloud.").unwrap(), outcome.result("cloud").unwrap());
+    });
+}
