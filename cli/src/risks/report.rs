@@ -70,6 +70,13 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         "cusp writes no PDF: write an .html file, and print that to PDF from a browser"
     );
 
+    let is_home_file =
+        |ending: &str| matches!(ending, "toml" | "key" | "lock") || ending.starts_with("sqlite");
+    ensure!(
+        !ending.is_some_and(is_home_file),
+        "that name could be one of a party's own files, which a report must not replace: choose another ending"
+    );
+
     let mut report = match &args.from {
         Some(path) => Report::from_result(&read(path)?, Timestamp::now())
             .with_context(|| path.display().to_string())?,

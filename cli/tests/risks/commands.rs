@@ -100,6 +100,9 @@ fn a_report_takes_its_format_from_the_file_and_a_failed_one_harms_nothing() {
     assert_eq!(fs::read_to_string(html).unwrap(), annex);
     assert!(party.fails(&["report", "--format", "csv", "--into", pia]).contains("pia alone"));
     assert!(party.fails(&["report", "--output", pdf]).contains("browser"));
+    let settings = party.home().settings_path();
+    assert!(party.fails(&["report", "--output", settings.to_str().unwrap()]).contains("own files"));
+    assert!(party.home().settings().is_ok());
 }
 
 #[test]
