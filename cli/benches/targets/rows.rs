@@ -121,7 +121,7 @@ pub fn scaling(path: &Path) -> anyhow::Result<String> {
     row(
         &format!(
             "`standing --all` in memory on {} parties, of which {} have {} focal points",
-            HumanCount(results.len() as u64),
+            HumanCount(graph.parties().len() as u64),
             HumanCount(found.len() as u64),
             HumanCount(found.iter().sum()),
         ),
