@@ -3,6 +3,7 @@
 mod access;
 mod durability;
 mod faults;
+mod formats;
 mod messages;
 mod modes;
 mod monitoring;
