@@ -110,6 +110,8 @@ impl Walks {
                 // The prompt reply is the sign of life that the customer now waits for.
                 at_once = true;
                 self.finish(cx, id);
+            } else if !std::mem::replace(&mut walk.claimed, true) {
+                self.ask_children(id);
             }
         }
         if let Some(customer) = self.customers.get_mut(from) {

@@ -59,6 +59,10 @@ struct Walk {
     /// When to finish with what there is.
     finish_at: Duration,
     finishing: bool,
+    /// Whether the customer has come back for its ticket. The children are asked only then, which costs a
+    /// query three messages a step where a cancellation takes one. At equal speeds, a walk on a loop that the
+    /// trail cannot see would outrun its cancellation for ever.
+    claimed: bool,
 }
 
 enum Stage {
@@ -136,6 +140,7 @@ impl Walks {
             lease,
             finish_at,
             finishing: false,
+            claimed: lease.is_none(),
         };
         let task = Task::Open(query, cx.entropy.fork());
         walk.work(cx, id, task);
@@ -173,12 +178,25 @@ impl Walks {
         for (child, peer) in walk.step.peers() {
             asking.fetches[child].phase = Phase::Queued;
             asking.unfinished += 1;
-            self.suppliers.entry(peer.clone()).or_default().enqueue(Slot { walk: id, child });
-            self.touched.insert(peer.clone());
+            self.suppliers.entry(peer.clone()).or_default();
         }
         walk.stage = Stage::Asking(Box::new(asking));
         if walk.finishing {
             self.cut_off(cx, id, |_| true);
+        } else if walk.claimed {
+            self.ask_children(id);
+        }
+    }
+
+    /// Queues a query to each child, if the walk has opened.
+    fn ask_children(&mut self, id: WalkId) {
+        let Some(walk) = self.walks.get(&id).filter(|walk| matches!(walk.stage, Stage::Asking(_)))
+        else {
+            return;
+        };
+        for (child, peer) in walk.step.peers() {
+            self.suppliers.entry(peer.clone()).or_default().enqueue(Slot { walk: id, child });
+            self.touched.insert(peer.clone());
         }
     }
 

@@ -133,3 +133,14 @@ fn an_answer_above_the_size_cap_is_cut_with_a_blind_spot() {
         );
     }
 }
+
+#[test]
+fn a_cancellation_catches_up_with_a_walk_on_a_loop_that_the_trail_cannot_see() {
+    let mut rig = Rig::new(&format!("S>p0 {} p19>p0", chain(19)), Mode::Blinded);
+    let run = rig.tap(|_| vec![secs(1) / 20]).start().begin_walk("S", secs(500));
+    rig.wait(secs(10));
+    assert!(rig.total(|totals| totals.open_queries) > 40);
+    rig.net.with(0, |party, now| party.cancel(now, run));
+    rig.wait(secs(10));
+    assert_eq!(rig.total(|totals| totals.open_queries), 0);
+}
