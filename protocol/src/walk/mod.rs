@@ -175,10 +175,9 @@ impl Walks {
         let idle = |_| Fetch { phase: Phase::Ended, fetched: Ok(Vec::new()), heard: false };
         let fetches = walk.step.service.children.iter().map(idle).collect();
         let mut asking = Asking { fanout, salt, path, fetches, unfinished: 0 };
-        for (child, peer) in walk.step.peers() {
+        for (child, _) in walk.step.peers() {
             asking.fetches[child].phase = Phase::Queued;
             asking.unfinished += 1;
-            self.suppliers.entry(peer.clone()).or_default();
         }
         walk.stage = Stage::Asking(Box::new(asking));
         if walk.finishing {
@@ -244,12 +243,14 @@ impl Walks {
         if phase == Phase::Ended {
             return;
         }
+        let discarded =
+            failure.clone().map(|failure| std::mem::replace(&mut fetch.fetched, Err(failure)));
         if let Some(peer) = walk.step.peer(slot.child)
             && let Some(supplier) = self.suppliers.get_mut(peer)
         {
             supplier.forget(phase, failure.is_some());
-            if let Some(failure) = &failure {
-                supplier.unbuffer(&std::mem::replace(&mut fetch.fetched, Err(failure.clone())));
+            if let Some(pages) = &discarded {
+                supplier.unbuffer(pages);
             }
             self.touched.insert(peer.clone());
         }
