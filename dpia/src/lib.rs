@@ -1,17 +1,9 @@
-//! Supplier lists in; risk register and reports out.
-
-pub mod words;
-
-mod archive;
-pub mod catalogue;
-pub mod check;
-mod delimited;
-pub mod graph;
-pub mod ids;
-pub mod list;
-pub mod text;
+//! What a result means for a DPIA: rules, the risk register and reports.
 
 pub mod register;
 pub mod report;
 pub mod rules;
 mod sight;
+pub mod words;
+
+pub use cusp_lists::{catalogue, check, graph, ids, list, text};

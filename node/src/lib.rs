@@ -1,16 +1,12 @@
-//! The cusp peer, its settings, its store and its control socket.
+//! The cusp peer, relay and doctor, and the one entry point for front ends.
 
-mod basis;
 pub mod control;
 pub mod daemon;
 pub mod doctor;
-pub mod home;
-pub mod import;
 pub mod peer;
 pub mod platform;
 pub mod relay;
-pub mod risks;
-pub mod store;
-mod summary;
 
+pub use cusp_home as home;
+pub use cusp_home::{import, risks, store};
 pub use libp2p::{Multiaddr, PeerId};

@@ -129,8 +129,9 @@ impl Run<'_> {
                 (standing, format!("a blinded walk does not suit more than {LARGE} parties"))
             }
         };
-        let note = Some(format!("This is the standing result, because {why}."));
-        Ok(Record { note, ..standing_record(self.service, standing) })
+        let mut record = standing_record(self.service, standing);
+        record.note = Some(format!("This is the standing result, because {why}."));
+        Ok(record)
     }
 
     fn begin(&self, mode: Mode) -> Result<(), Error> {
@@ -201,8 +202,9 @@ impl Run<'_> {
     }
 
     fn fresh(&self, assessment: Assessment, note: Option<&str>) -> Record {
-        let record = Record::new(self.service, Timestamp::now(), assessment);
-        Record { note: note.map(str::to_owned), ..record }
+        let mut record = Record::new(self.service, Timestamp::now(), assessment);
+        record.note = note.map(str::to_owned);
+        record
     }
 
     fn remaining(&self) -> Duration {

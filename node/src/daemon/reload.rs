@@ -9,7 +9,7 @@ use libp2p::Multiaddr;
 use libp2p::multiaddr::Protocol;
 
 use super::{Error, Purpose, Shared, config, metrics};
-use crate::home::reach::socket;
+use crate::home::address::socket;
 use crate::home::{Home, Settings};
 use crate::peer::PeerConfig;
 

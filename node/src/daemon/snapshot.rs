@@ -43,9 +43,10 @@ impl Shared {
             // With `standing` off, a result would exist only because a customer had just asked.
             if state.settings.standing {
                 service.standing = self.peer.standing(&service.name).await?.map(|standing| {
-                    let record =
+                    let mut record =
                         standing_record(&service.name, standing).with_settings(&state.settings);
-                    Record { at: record.as_of, ..record }
+                    record.at = record.as_of;
+                    record
                 });
             }
             service.runs = self.runs.of(&service.name);
@@ -64,11 +65,10 @@ pub(super) fn standing_record(service: &str, standing: Standing) -> Record {
     let now = Timestamp::now();
     let since_1970 = SignedDuration::try_from(standing.at).ok();
     let as_of = since_1970.and_then(|time| Timestamp::from_duration(time).ok());
-    Record {
-        as_of: as_of.unwrap_or(now),
-        epoch: Some(standing.epoch),
-        ..Record::new(service, now, standing.assessment)
-    }
+    let mut record = Record::new(service, now, standing.assessment);
+    record.as_of = as_of.unwrap_or(now);
+    record.epoch = Some(standing.epoch);
+    record
 }
 
 fn totals(totals: Totals) -> BTreeMap<String, u64> {

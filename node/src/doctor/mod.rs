@@ -8,8 +8,8 @@ use cusp_protocol::limits::SILENCE;
 use futures::future::try_join_all;
 use serde::{Deserialize, Serialize};
 
+use crate::home::address::relay_of;
 use crate::home::{Listing, Settings};
-use crate::peer::address::relay_of;
 use crate::peer::{Error, LinkState, Multiaddr, Peer, PeerId};
 use diagnosis::Doctor;
 

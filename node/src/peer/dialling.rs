@@ -9,11 +9,11 @@ use libp2p::swarm::ConnectionId;
 use libp2p::swarm::dial_opts::{DialOpts, PeerCondition};
 use tokio::time::Instant;
 
-use super::address::relay_of;
 use super::link::{Connection, Dial};
 use super::network::Network;
 use super::transport::HANDSHAKE_TIMEOUT;
 use super::{Cause, Change, Fault};
+use crate::home::address::relay_of;
 
 /// The pause after a first failure. It doubles with each further one.
 const FIRST_PAUSE: Duration = Duration::from_millis(100);

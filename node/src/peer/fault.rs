@@ -12,7 +12,7 @@ use libp2p::{Multiaddr, TransportError};
 use rustix::io::Errno;
 use serde::{Deserialize, Serialize};
 
-use super::address::without_id;
+use crate::home::address::without_id;
 
 /// Why a link or a request failed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]

@@ -9,9 +9,9 @@ use libp2p::{Multiaddr, PeerId};
 use serde::{Deserialize, Serialize};
 use tokio::time::Instant;
 
-use super::address::relay_of;
 use super::calls::CallId;
 use super::{Fault, peer_key};
+use crate::home::address::relay_of;
 
 /// The link to a partner or relay, at one moment.
 #[derive(Clone, Debug, PartialEq, Eq)]

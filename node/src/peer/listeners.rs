@@ -10,7 +10,7 @@ use libp2p::{Multiaddr, Swarm, TransportError};
 use tokio::time::Instant;
 
 use super::Error;
-use super::address::socket_of;
+use crate::home::address::socket_of;
 
 /// How long start-up waits for a port to report an address. With no interface up, none comes.
 const FIRST_ADDRESS: Duration = Duration::from_secs(2);

@@ -2,7 +2,7 @@
 //!
 //! One task owns both. A [`Peer`] is a handle that sends it commands. Nothing here reads a file.
 
-pub(crate) mod address;
+mod address;
 mod behaviour;
 mod calls;
 mod circuits;

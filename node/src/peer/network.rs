@@ -10,13 +10,13 @@ use libp2p::swarm::SwarmEvent;
 use libp2p::{Multiaddr, PeerId, Swarm, ping, relay};
 use tokio::time::Instant;
 
-use super::address::{check_listen_address, is_circuit, relay_of, without_id};
 use super::behaviour::{self, Behaviour, BehaviourEvent};
 use super::calls::{Caller, Calls};
 use super::codec::Request;
 use super::link::{Entry, Link, Relay};
 use super::listeners::Listeners;
 use super::{Cause, Change, Error, Fault, Partner};
+use crate::home::address::{check_listen_address, is_circuit, relay_of, without_id};
 
 /// What the network has for the driver.
 pub(super) enum Notice {

@@ -18,8 +18,8 @@ use libp2p::swarm::derive_prelude::Either;
 use libp2p::swarm::{self, NetworkBehaviour};
 use libp2p::{Multiaddr, Swarm, Transport, TransportError, noise, ping, tcp, yamux};
 
-use super::address::{Host, endpoint};
 use super::{Cause, Error, Fault};
+use crate::home::address::{Host, endpoint};
 
 /// How long a host may take to accept a connection. It is below `SILENCE`, so that a request to a
 /// host behind a firewall fails with that cause.

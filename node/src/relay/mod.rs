@@ -15,8 +15,8 @@ use libp2p::swarm::{ConnectionId, ListenError, SwarmEvent};
 use libp2p::{Multiaddr, PeerId, Swarm, ping, relay};
 use tokio::time::Instant;
 
+use crate::home::address::{is_circuit, without_id};
 use crate::peer::Error;
-use crate::peer::address::{is_circuit, without_id};
 use crate::peer::descriptors;
 use crate::peer::listeners::Listeners;
 use crate::peer::transport::{self, HANDSHAKE_TIMEOUT, MAX_STREAMS, Tcp};

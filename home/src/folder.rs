@@ -1,0 +1,183 @@
+//! A party's folder: its keys, its settings and the lock that keeps it to one peer.
+
+use std::fs::{File, TryLockError};
+use std::io::{Read, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crate::PeerId;
+use cusp_protocol::Secret;
+use libp2p_identity::Keypair;
+
+use crate::{Error, Settings, document, files, keys, platform, validate};
+
+const SETTINGS: &str = "cusp.toml";
+const CATALOGUE: &str = "catalogue.csv";
+const EDIT_LOCK: &str = "edit.lock";
+const PEER_LOCK: &str = "peer.lock";
+
+/// A party's folder.
+#[derive(Clone, Debug)]
+pub struct Home {
+    path: PathBuf,
+    id: PeerId,
+}
+
+impl Home {
+    /// The folder to use when none is named.
+    pub fn default_path() -> Result<PathBuf, Error> {
+        platform::default_home().ok_or(Error::NoDefault)
+    }
+
+    /// Sets up a party in `path`. Keys that are already there are kept; settings are never replaced.
+    pub fn init(path: &Path, settings: &Settings) -> Result<Self, Error> {
+        let text = document::create(settings)?;
+        platform::create_private_dir(path).map_err(Error::io("create", path))?;
+        let _lock = files::lock(path, EDIT_LOCK)?;
+        if path.join(SETTINGS).exists() {
+            return Err(Error::Exists(path.to_owned()));
+        }
+        keys::create_missing(path)?;
+        // The settings come last, so that an init that was cut short can be run again.
+        files::replace(&path.join(SETTINGS), text.as_bytes())?;
+        Self::open(path)
+    }
+
+    /// Opens a party's folder and checks its keys. The settings may be broken.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let settings = path.join(SETTINGS);
+        if !settings.try_exists().map_err(Error::io("read", &settings))? {
+            return Err(Error::Missing(path.to_owned()));
+        }
+        let path = std::path::absolute(path).map_err(Error::io("find", path))?;
+        keys::secret(&path)?;
+        Ok(Self { id: keys::identity(&path)?.public().to_peer_id(), path })
+    }
+
+    /// Makes a new key in place of each that the owner has moved away, and opens the home.
+    pub fn replace_missing_keys(path: &Path) -> Result<Self, Error> {
+        match Self::open(path) {
+            Ok(_) => return Err(Error::KeysPresent(path.to_owned())),
+            Err(Error::MissingKey(_)) => {}
+            Err(error) => return Err(error),
+        }
+        let _lock = files::lock(path, EDIT_LOCK)?;
+        keys::create_missing(path)?;
+        Self::open(path)
+    }
+
+    /// The folder.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The settings file.
+    pub fn settings_path(&self) -> PathBuf {
+        self.path.join(SETTINGS)
+    }
+
+    /// The user's additions to the catalogue of providers. The file need not exist.
+    pub fn catalogue_path(&self) -> PathBuf {
+        self.path.join(CATALOGUE)
+    }
+
+    /// The id that partners know this party by.
+    pub fn id(&self) -> PeerId {
+        self.id
+    }
+
+    /// The libp2p identity key.
+    pub fn keypair(&self) -> Result<Keypair, Error> {
+        keys::identity(&self.path)
+    }
+
+    /// The secret from which the party's pseudonyms derive.
+    pub fn secret(&self) -> Result<Secret, Error> {
+        Ok(Secret::from_bytes(*keys::secret(&self.path)?))
+    }
+
+    /// Reads and checks the settings as they are on disk now.
+    pub fn settings(&self) -> Result<Settings, Error> {
+        let path = self.settings_path();
+        document::parse(&path, &files::read_text(&path)?, self.id)
+    }
+
+    /// Lets `change` alter the settings, checks them, and writes the difference to the file.
+    ///
+    /// Edits take turns, comments stay, and on any error the file is as it was. A running peer notices
+    /// within a second; the node can have it notice at once.
+    pub fn edit<T, E: From<Error>>(
+        &self,
+        change: impl FnOnce(&mut Settings) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let _turn = self.take_turn()?;
+        let path = self.settings_path();
+        let text = files::read_text(&path)?;
+        let old = document::parse(&path, &text, self.id)?;
+        let mut new = old.clone();
+        let outcome = change(&mut new)?;
+        if new != old {
+            validate::check(&new, Some(self.id)).map_err(Error::from)?;
+            let text = document::update(&text, &old, &new)?;
+            // Never write what could not be read back.
+            files::check_size(&path, text.len() as u64)?;
+            document::parse(&path, &text, self.id)?;
+            files::replace(&path, text.as_bytes())?;
+        }
+        Ok(outcome)
+    }
+
+    /// Waits until no other process is setting up or editing the home.
+    pub(crate) fn take_turn(&self) -> Result<File, Error> {
+        files::lock(&self.path, EDIT_LOCK)
+    }
+
+    /// Claims the home for one peer, until the lock is dropped or the process ends.
+    pub fn lock(&self) -> Result<PeerLock, Error> {
+        let path = self.path.join(PEER_LOCK);
+        let mut file = files::open_lock(&self.path, PEER_LOCK)?;
+        // `peer_pid` holds the lock for an instant, which must not look like a running peer.
+        for _ in 0..20 {
+            match file.try_lock() {
+                Ok(()) => {
+                    // The pid only improves messages, so a full disk need not stop the peer.
+                    let _ = file.set_len(0).and_then(|()| writeln!(file, "{}", std::process::id()));
+                    return Ok(PeerLock { _file: file });
+                }
+                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(10)),
+                Err(TryLockError::Error(error)) => return Err(Error::io("lock", &path)(error)),
+            }
+        }
+        Err(Error::Locked { home: self.path.clone(), pid: read_pid(&mut file) })
+    }
+
+    /// The process that holds the home's lock now, if any.
+    pub fn peer_pid(&self) -> Option<u32> {
+        let mut file = File::open(self.path.join(PEER_LOCK)).ok()?;
+        match file.try_lock_shared() {
+            Err(TryLockError::WouldBlock) => read_pid(&mut file),
+            _ => None,
+        }
+    }
+
+    /// The same, checked against the system, for a caller that will signal it.
+    ///
+    /// For an instant after a peer takes the lock, the file still names the peer before.
+    pub fn proven_peer_pid(&self) -> Option<u32> {
+        self.peer_pid().filter(|pid| platform::has_open(*pid, &self.path.join(PEER_LOCK)))
+    }
+}
+
+fn read_pid(file: &mut File) -> Option<u32> {
+    let mut text = String::new();
+    file.rewind().ok()?;
+    file.take(32).read_to_string(&mut text).ok()?;
+    text.trim().parse().ok()
+}
+
+/// Proof that no other peer runs in a home.
+#[derive(Debug)]
+#[must_use = "the home is free again once this is dropped"]
+pub struct PeerLock {
+    _file: File,
+}

@@ -1,0 +1,82 @@
+use cusp_lists::catalogue::Catalogue;
+use cusp_lists::ids;
+
+use crate::support::as_saved;
+
+fn id(catalogue: &Catalogue, name: &str) -> String {
+    catalogue.id_of(name).map(String::from).unwrap_or_default()
+}
+
+#[test]
+fn every_built_in_company_is_found_by_its_name_and_by_its_id() {
+    let catalogue = Catalogue::built_in();
+    assert!(catalogue.names().len() >= 200);
+    assert_eq!(catalogue.warnings(), [""; 0]);
+    for (id, name) in catalogue.names() {
+        assert_eq!(catalogue.id_of(&name).as_ref(), Some(&id), "{name}");
+        assert_eq!(ids::parse(id.as_str()).unwrap(), id);
+    }
+}
+
+#[test]
+fn spellings_resolve_by_rule() {
+    for (name, expected) in [
+        ("HETZNER ONLINE GMBH", "hetzner.com"),
+        ("Oracle Deutschland B.V. & Co. KG", "oracle.com"),
+        ("Amazon Web Services EMEA S.à r.l., 1 Main Street, Luxembourg", "amazon.com"),
+        ("Stripe Payments Europe, Limited", "stripe.com"),
+        ("Google Ireland Ltd, Some House, Dublin", "google.com"),
+        ("Pager Duty™, Inc.600 Some Street", "pagerduty.com"),
+        ("digital-ocean-llc", "digitalocean.com"),
+        ("Some Holding Corp. d/b/a Airtable", "airtable.com"),
+        ("Some Holding Corp. (“Figma”)", "figma.com"),
+        ("Intuit Inc. (Mailchimp)", "mailchimp.com"),
+        ("Segment, a Twilio company", "twilio.com"),
+        ("Microsoft Azure OpenAI Service", "microsoft.com"),
+        ("Zoom UK Ltd", "zoom.com"),
+        ("Net\u{ad}lify (hosting)", "netlify.com"),
+        ("aws.amazon.com", "amazon.com"),
+        ("Unheard-of.io, Inc.", "unheard-of.io"),
+    ] {
+        assert_eq!(id(Catalogue::built_in(), name), expected, "{name}");
+    }
+}
+
+#[test]
+fn look_alikes_and_pairs_of_companies_do_not_resolve() {
+    let names = "Amazonia Logistics|Amazon Rainforest Tours|Googleplex Catering|Microsoftware|\
+                 Sentry Insurance|Sentry Software|Stripe & Sons|Stripes Ltd|Box GmbH|Box 365|\
+                 Box Office|Zoom Technologies|Salesforge|Cloudflair|Salesforce Consulting Ltd|\
+                 Not Google|Acme Hosting (AWS)|Apple Tree Nursery|Oracle Bones Ltd|Rackspace (AWS)|\
+                 Google / Microsoft|Stripe and Acme Pay|Stripe, Inc. & Acme Ltd|Stripe, Acme Pay Ltd|\
+                 Stripe, Adyen|Stripe, 3M|Hewlett-Packard|Zoom, Brown and Green|Inc.|Cloud Services|()|";
+    for name in names.split('|') {
+        assert_eq!(id(Catalogue::built_in(), name), "", "{name}");
+    }
+}
+
+#[test]
+fn users_extend_the_catalogue_however_they_save_it() {
+    let csv = "Name,ID,ids\nMüller Druck,mueller.example,druck.example\nBig River,amazonaws.com,\n\
+               Clerk,clerk.io,\n";
+    for bytes in as_saved(csv) {
+        let catalogue = Catalogue::parse(&bytes).unwrap();
+        assert_eq!(id(&catalogue, "MULLER DRUCK GmbH"), "mueller.example");
+        assert_eq!(catalogue.parse_id("www.druck.example").unwrap().as_str(), "mueller.example");
+        assert_eq!(id(&catalogue, "Big River"), "amazon.com");
+        assert_eq!(id(&catalogue, "Clerk"), "clerk.io");
+    }
+}
+
+#[test]
+fn a_broken_catalogue_gets_its_line_and_cause() {
+    for (csv, cause) in [
+        ("id,name\nacme,Acme\n", "line 2: \"acme\" is not an id"),
+        ("id,name\nacme.example,\n", "line 2: acme.example has no name"),
+        ("id,name,ids\nacme.example,Acme,zoom.us\n", "line 2: zoom.us already belongs to \"Zoom\""),
+        ("acme.example,Acme\n", "needs the columns id and name"),
+    ] {
+        let error = Catalogue::parse(csv.as_bytes()).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
