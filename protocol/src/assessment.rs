@@ -30,6 +30,11 @@ pub struct Assessment {
     /// What came through each direct sub-processor, sorted by name.
     #[serde(default)]
     pub branches: Vec<Branch>,
+    /// The parties that peers sent under a public id which the assessor knows, shared or not, sorted by
+    /// id. A party seen only under a secret pseudonym is never among them. Empty in a result that was
+    /// overheard while answering a customer.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub recognised: Vec<Recognised>,
 }
 
 impl Assessment {
@@ -45,14 +50,16 @@ impl Assessment {
             findings: Vec::new(),
             blind_spots: BlindSpots::new(),
             branches: Vec::new(),
+            recognised: Vec::new(),
         }
     }
 
-    /// Sorts the findings and branches, and sets `focal_points`, `verdict` and `exact` from them.
+    /// Sorts the lists, and sets `focal_points`, `verdict` and `exact` from the findings and blind spots.
     #[must_use]
     pub fn concluded(mut self) -> Self {
         self.findings.sort_by(|a, b| a.via.cmp(&b.via));
         self.branches.sort_by(|a, b| a.name.cmp(&b.name));
+        self.recognised.sort_by(|a, b| a.id.cmp(&b.id));
         self.focal_points = self.findings.iter().map(|finding| finding.focal_points).sum();
         self.verdict = if self.looped || !self.findings.is_empty() {
             Verdict::Found
@@ -138,6 +145,24 @@ impl Named {
     }
 }
 
+/// A party that came in a peer's answer under its public id. It lies somewhere at or below each of `via`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Recognised {
+    /// Its id.
+    pub id: PublicId,
+    /// The direct sub-processors whose peers sent it, sorted.
+    pub via: Vec<String>,
+}
+
+impl Recognised {
+    /// The party `id`, sent by the peers of `via`.
+    pub fn new(id: PublicId, mut via: Vec<String>) -> Self {
+        via.sort();
+        Self { id, via }
+    }
+}
+
 /// What came through one direct sub-processor.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -151,6 +176,9 @@ pub struct Branch {
     /// Why the sub-processor itself gave no whole answer.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<Failure>,
+    /// Whether it runs a peer, but is a blind spot, so that its published list was followed instead.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub list_followed: bool,
 }
 
 impl Branch {

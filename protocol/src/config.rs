@@ -221,3 +221,27 @@ pub enum Listing {
     /// It runs no peer, and only a blind spot goes upstream. The id serves the customer's own results.
     Opaque(Option<PublicId>),
 }
+
+/// How a customer lists a sub-processor, in one word.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Listed {
+    /// It runs a peer.
+    Peer,
+    /// It runs none, and is listed by its public id.
+    Public,
+    /// It runs none, and is not named upstream.
+    #[default]
+    Opaque,
+}
+
+impl Listed {
+    /// The word used in files, on screens and in JSON.
+    pub const fn as_str(self) -> &'static str {
+        match self {
+            Self::Peer => "peer",
+            Self::Public => "public",
+            Self::Opaque => "opaque",
+        }
+    }
+}

@@ -24,9 +24,11 @@ mod walk;
 #[doc(hidden)]
 pub mod wire;
 
-pub use assessment::{Assessment, BlindSpots, Branch, Failure, Finding, Named, Reason, Verdict};
+pub use assessment::{
+    Assessment, BlindSpots, Branch, Failure, Finding, Named, Reason, Recognised, Verdict,
+};
 pub use config::{
-    Child, Config, DEFAULT_EPOCH, DEFAULT_SERVICE, Listing, Mode, Modes, PeerKey, Service,
+    Child, Config, DEFAULT_EPOCH, DEFAULT_SERVICE, Listed, Listing, Mode, Modes, PeerKey, Service,
     UnknownMode,
 };
 pub use directory::Directory;

@@ -6,7 +6,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::entry::{Entry, Pseudonym, State, sort_key};
 use crate::keys::Purpose;
 use crate::local::Local;
-use crate::{Assessment, Branch, Directory, Failure, Finding, Listing, Named, PublicId, Reason};
+use crate::{
+    Assessment, Branch, Directory, Failure, Finding, Listing, Named, PublicId, Reason, Recognised,
+};
 
 /// What one child gave, in the order of the service's children. A pseudonym may repeat.
 pub(crate) struct Answer<const N: usize> {
@@ -75,8 +77,24 @@ pub(crate) fn tally<const N: usize>(
         }
     }
 
+    let recognise = guess && local.service.asks_peers();
     let guess = !shared.is_empty() && (guess || result.blind_spots.contains_key(&Reason::Public));
-    let names = names(local, guess.then_some(directory));
+    let names = names(local, (guess || recognise).then_some(directory));
+    if recognise {
+        for group in sightings.chunk_by(|a, b| a.entry.pseudonym == b.entry.pseudonym) {
+            let Some(&(id, _)) = names.get(&group[0].entry.pseudonym) else { continue };
+            let mut via: Vec<_> = (group.iter())
+                .filter(|sighting| !sighting.published && sighting.entry.state.is_party())
+                .map(|sighting| &children[sighting.child as usize])
+                .filter(|child| child.peer().is_some())
+                .map(|child| child.name.clone())
+                .collect();
+            via.dedup();
+            if !via.is_empty() {
+                result.recognised.push(Recognised::new(id.clone(), via));
+            }
+        }
+    }
     let mut findings = BTreeMap::<Vec<u32>, Finding>::new();
     for (seen, group) in shared {
         let focal = seen.state.is_focal();
@@ -169,7 +187,8 @@ fn names<'a, const N: usize>(
 ) -> BTreeMap<Pseudonym<N>, (&'a PublicId, &'a str)> {
     let mut names = BTreeMap::<&PublicId, &str>::new();
     if let Some(directory) = directory {
-        names.extend(directory.lists.values().flatten().map(|id| (id, id.as_str())));
+        let listed = directory.lists.keys().chain(directory.lists.values().flatten());
+        names.extend(listed.map(|id| (id, id.as_str())));
         names.extend(directory.names.iter().map(|(id, name)| (id, name.as_str())));
     }
     for child in &local.service.children {

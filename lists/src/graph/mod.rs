@@ -11,6 +11,7 @@ mod error;
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
+pub use cusp_protocol::Listed;
 use cusp_protocol::{DEFAULT_SERVICE, PublicId};
 
 pub use self::error::{GraphError, UnknownName};
@@ -60,17 +61,6 @@ pub struct Edge {
     supplier: u32,
     labels: u32,
     listed: Listed,
-}
-
-/// How a customer lists a supplier: the `listed` column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Listed {
-    /// The supplier runs a peer. An empty cell means this too.
-    Peer,
-    /// It runs none, and is listed by its public id.
-    Public,
-    /// It runs none, and is not named upstream.
-    Opaque,
 }
 
 impl Graph {
@@ -238,16 +228,5 @@ impl Edge {
     /// How the customer lists the supplier.
     pub fn listed(&self) -> Listed {
         self.listed
-    }
-}
-
-impl Listed {
-    /// The word in the `listed` column.
-    pub const fn as_str(self) -> &'static str {
-        match self {
-            Self::Peer => "peer",
-            Self::Public => "public",
-            Self::Opaque => "opaque",
-        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+pub use cusp_protocol::Listed;
 use cusp_protocol::{Assessment, Failure, Mode, PublicId};
 use jiff::Timestamp;
 use libp2p::PeerId;
@@ -93,19 +94,6 @@ pub struct SubProcessorStatus {
     pub their_service: Option<String>,
     /// The connection, if both it and this party run a peer.
     pub link: Option<LinkStatus>,
-}
-
-/// How a sub-processor is listed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Listed {
-    /// It runs a peer.
-    Peer,
-    /// By its well-known id.
-    Public,
-    /// As a blind spot only.
-    #[default]
-    Opaque,
 }
 
 /// The state of a customer. It says nothing of what the customer has asked.
