@@ -6,7 +6,7 @@ use cusp_protocol::PublicId;
 
 use super::document::Mention;
 use super::identify::{self, Claim};
-use super::{Entry, List};
+use super::{Company, List};
 use crate::catalogue::Catalogue;
 use crate::text::{fold, quoted};
 
@@ -46,7 +46,8 @@ pub(super) fn collect(mentions: &[Mention], catalogue: &Catalogue, list: &mut Li
             name = format!("{name} ({})", id.map_or("no id", PublicId::as_str));
         }
         let doubt = outcome.clone().err().filter(|_| id.is_none());
-        list.subprocessors.push(Entry { name, id: id.cloned(), doubt });
+        let place = mention.place.to_owned();
+        list.subprocessors.push(Company { doubt, place, ..Company::new(name, id.cloned()) });
     }
 }
 

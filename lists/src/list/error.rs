@@ -37,6 +37,9 @@ pub enum ListError {
         /// The headers that there are.
         found: String,
     },
+    /// Lists for several suppliers were asked for, but the file holds one list.
+    #[error("found no table with a column of suppliers and a column of their sub-processors")]
+    NotBySupplier,
     /// No row names a company.
     #[error(
         "found no company: a list needs a table with a column of names, or bullets with links. \

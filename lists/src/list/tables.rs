@@ -2,7 +2,7 @@
 
 use super::document::{Cell, MAX_ROWS, Mention, Row, Table};
 use super::headers::{self, Header};
-use super::{List, ListError, Options, identify};
+use super::{Column, List, ListError, Options, Role, identify};
 use crate::catalogue;
 use crate::delimited::HEADER_SEARCH;
 use crate::text::{self, quoted};
@@ -150,6 +150,18 @@ impl<'a> Reader<'a, '_> {
                 called(rival)
             )),
             _ => {}
+        }
+        for (at, cell) in row.cells.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty()) {
+            let role = match header.register {
+                Some((vendor, _)) if at == vendor => Some(Role::Supplier),
+                Some((_, nested)) if at == nested => Some(Role::SubProcessors),
+                _ if at == header.name => Some(Role::Name),
+                _ => header.ids.contains(&at).then_some(Role::Id),
+            };
+            let column = Column { header: cell.text.clone(), role };
+            if !self.list.columns.contains(&column) {
+                self.list.columns.push(column);
+            }
         }
         Layout { header, row: Some(row) }
     }
