@@ -35,6 +35,10 @@ pub struct Assessment {
     /// overheard while answering a customer.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub recognised: Vec<Recognised>,
+    /// What was left out or doubted in reading the files behind the result, one sentence each.
+    /// A result with a doubt is neither clear nor exact.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub doubts: Vec<String>,
 }
 
 impl Assessment {
@@ -51,6 +55,7 @@ impl Assessment {
             blind_spots: BlindSpots::new(),
             branches: Vec::new(),
             recognised: Vec::new(),
+            doubts: Vec::new(),
         }
     }
 
@@ -61,15 +66,16 @@ impl Assessment {
         self.branches.sort_by(|a, b| a.name.cmp(&b.name));
         self.recognised.sort_by(|a, b| a.id.cmp(&b.id));
         self.focal_points = self.findings.iter().map(|finding| finding.focal_points).sum();
+        let saw_all = self.blind_spots.is_empty() && self.doubts.is_empty();
         self.verdict = if self.looped || !self.findings.is_empty() {
             Verdict::Found
-        } else if self.blind_spots.is_empty() {
+        } else if saw_all {
             Verdict::Clear
         } else {
             Verdict::Unknown
         };
         self.exact = self.mode != Some(Mode::Paper)
-            && self.blind_spots.is_empty()
+            && saw_all
             && !self.findings.iter().any(|finding| finding.published);
         self
     }
@@ -81,7 +87,7 @@ impl Assessment {
 pub enum Verdict {
     /// There is a finding or a loop.
     Found,
-    /// Nothing was found, but part of the chain was not seen.
+    /// Nothing was found, but part of the chain was not seen, or is in doubt.
     Unknown,
     /// The whole chain was seen, and nothing meets in it.
     Clear,
