@@ -3,9 +3,11 @@
 mod archive;
 pub mod catalogue;
 pub mod check;
+pub mod countries;
 mod delimited;
 pub mod graph;
 pub mod ids;
 pub mod list;
+pub mod names;
 pub mod text;
 pub mod words;

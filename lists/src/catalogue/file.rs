@@ -4,12 +4,13 @@ use std::collections::HashSet;
 
 use cusp_protocol::PublicId;
 
-use super::{Bearer, Catalogue, Company, phrases, vocabulary};
+use super::{Bearer, Catalogue, Company, phrases};
 use crate::delimited::{Rows, UnclosedQuote};
-use crate::ids;
+use crate::names::is_legal_form;
 use crate::text::{self, DecodeError, FileError, quoted};
+use crate::{countries, ids};
 
-const COLUMNS: [&str; 6] = ["id", "name", "names", "words", "ids", "owner"];
+const COLUMNS: [&str; 7] = ["id", "name", "names", "words", "ids", "owner", "country"];
 
 /// A catalogue file that cannot be used. The caller adds the file's name.
 #[derive(Debug, thiserror::Error)]
@@ -69,8 +70,8 @@ impl Catalogue {
         Ok(self)
     }
 
-    fn add(&mut self, cells: [&str; 6], claimed: &mut HashSet<String>) -> Result<(), String> {
-        let [id, name, names, words, other_ids, owner] = cells;
+    fn add(&mut self, cells: [&str; 7], claimed: &mut HashSet<String>) -> Result<(), String> {
+        let [id, name, names, words, other_ids, owner, country] = cells;
         let literal = |text| ids::literal(text).map_err(|error| error.to_string());
         let id = literal(id)?;
         let name = text::clean(name);
@@ -78,11 +79,21 @@ impl Catalogue {
             return Err(format!("{id} has no name: fill it in, or remove the row"));
         }
         let company = *self.by_id.entry(id.clone()).or_insert_with(|| {
-            self.companies.push(Company { id, name: name.to_string(), owner: None });
+            self.companies.push(Company { id, name: name.to_string(), owner: None, country: None });
             self.companies.len() - 1
         });
         if !owner.is_empty() {
             self.companies[company].owner = Some(literal(owner)?);
+        }
+        // A file from before this column was read may hold anything in it, and must still open.
+        match &countries::find(country)[..] {
+            [code] => self.companies[company].country = Some(code.clone()),
+            _ if country.is_empty() || self.warnings.len() >= 100 => {}
+            _ => self.warnings.push(format!(
+                "the country of {} is ignored, as {} is not the name or code of one country",
+                quoted(&name),
+                quoted(country)
+            )),
         }
         for other in items(other_ids).flat_map(|item| item.split([',', ' '])) {
             if !other.is_empty() {
@@ -118,7 +129,7 @@ impl Catalogue {
         let mut tokens = phrases::tokens(name);
         // An ordinary word keeps its legal form, which is all that tells it from its namesakes.
         while !bearer.ordinary && tokens.len() > 1 {
-            if tokens.pop_if(|token| vocabulary::is_legal_form(token)).is_none() {
+            if tokens.pop_if(|token| is_legal_form(token)).is_none() {
                 break;
             }
         }

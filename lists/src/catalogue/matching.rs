@@ -6,8 +6,9 @@
 use cusp_protocol::PublicId;
 
 use super::phrases::{MAX_NAME_TOKENS, Phrase, Role, phrases};
-use super::vocabulary::{Kind, ends_a_name, is_legal_form, is_qualifier, kind};
+use super::vocabulary::{Kind, ends_a_name, is_qualifier, kind};
 use super::{Bearer, Catalogue};
+use crate::names::is_legal_form;
 
 /// How much of a name is looked at. What lies beyond is an address or a description.
 const MAX_CHARS: usize = 400;

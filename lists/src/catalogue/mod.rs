@@ -14,12 +14,16 @@ use cusp_protocol::PublicId;
 pub use self::file::CatalogueError;
 
 pub(crate) use self::phrases::tokens;
-pub(crate) use self::vocabulary::{is_legal_form, is_qualifier};
+pub(crate) use self::vocabulary::is_qualifier;
 use crate::ids::{self, IdError};
+pub(crate) use crate::names::is_legal_form;
 use crate::text::{self, FileError};
 
 /// The largest catalogue file, in bytes.
 pub const MAX_BYTES: usize = 4 << 20;
+
+/// How far a chain of owners is followed.
+const MAX_OWNERS: usize = 16;
 
 /// The built-in providers, and any that the user has added.
 #[derive(Clone, Debug)]
@@ -36,6 +40,8 @@ struct Company {
     id: PublicId,
     name: String,
     owner: Option<PublicId>,
+    /// The code of the country where it has its head office.
+    country: Option<String>,
 }
 
 /// A company that goes by some name.
@@ -84,6 +90,21 @@ impl Catalogue {
         self.company(id).map(|company| company.name.as_str())
     }
 
+    /// The company at the top of this one's chain of owners, if it has an owner.
+    ///
+    /// Mailgun and Mailjet keep ids of their own, and Sinch is the owner of both.
+    pub fn owner_of(&self, id: &PublicId) -> Option<&PublicId> {
+        let own = self.company(id).map(|company| &company.id);
+        self.owners(id).pop().filter(|&top| Some(top) != own)
+    }
+
+    /// The code of the country where the company with this id has its head office.
+    ///
+    /// That need not be where it processes data.
+    pub fn country_of(&self, id: &PublicId) -> Option<&str> {
+        self.company(id)?.country.as_deref()
+    }
+
     /// The id of the one company that `name` stands for, if there is no doubt about it.
     pub fn id_of(&self, name: &str) -> Option<PublicId> {
         let reading = self.read(name);
@@ -111,10 +132,31 @@ impl Catalogue {
         self.company(&id).map_or(id, |company| company.id.clone())
     }
 
-    /// Whether the company `owner` owns the company `id`.
+    /// Whether the company `owner` owns the company `id`, directly or through others.
     pub(crate) fn owns(&self, owner: &PublicId, id: &PublicId) -> bool {
-        let listed = self.company(id).and_then(|company| company.owner.as_ref());
-        listed.is_some_and(|listed| self.canonical(listed.clone()) == *owner)
+        self.owners(id).contains(&owner)
+    }
+
+    /// The company's owner, that one's owner, and so on.
+    ///
+    /// A user's rows can make owners go round in a circle. The chain then ends at the circle's
+    /// lowest id, so that all who are in it or below it have the same top.
+    fn owners(&self, id: &PublicId) -> Vec<&PublicId> {
+        let mut owners = Vec::new();
+        let mut company = self.company(id);
+        while let Some(listed) = company.and_then(|company| company.owner.as_ref())
+            && owners.len() < MAX_OWNERS
+        {
+            company = self.company(listed);
+            let owner = company.map_or(listed, |company| &company.id);
+            if let Some(start) = owners.iter().position(|&known| known == owner) {
+                let lowest = (start..owners.len()).min_by_key(|&at| owners[at]).unwrap_or(start);
+                owners.truncate(lowest + 1);
+                break;
+            }
+            owners.push(owner);
+        }
+        owners
     }
 
     fn company(&self, id: &PublicId) -> Option<&Company> {

@@ -1,12 +1,9 @@
 //! Splits a name as a list prints it into phrases of plain tokens.
 
 use cusp_protocol::PublicId;
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
 
-use super::vocabulary::is_legal_form;
 use crate::ids::Address;
-use crate::text;
+use crate::names::{is_legal_form, unaccented};
 
 /// The most tokens in one of a company's names.
 pub(super) const MAX_NAME_TOKENS: usize = 12;
@@ -95,9 +92,8 @@ pub(crate) fn tokens(name: &str) -> Vec<String> {
 
 /// The name in lower case with no accents, and with spaces round the punctuation that matters.
 fn spaced(name: &str) -> String {
-    let folded = text::fold(&name.replace(['™', '®', '©'], " ").replace(['–', '—'], " - "));
     let mut spaced = String::from(" ");
-    for c in folded.nfd().filter(|&c| !is_combining_mark(c)) {
+    for c in unaccented(&name.replace(['–', '—'], " - ")).chars() {
         match c {
             '"' | '„' | '«' | '»' if spaced.trim_end().ends_with('(') => {
                 spaced.truncate(spaced.trim_end().len());

@@ -6,6 +6,8 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use crate::names::is_legal_form;
+
 /// What a word after a name says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -23,14 +25,8 @@ pub(super) enum Kind {
     Joint,
 }
 
-const WORDS: [(Kind, &str); 6] = [
+const WORDS: [(Kind, &str); 5] = [
     (Kind::AmericanForm, "inc llc corp pbc"),
-    (
-        Kind::LegalForm,
-        "ltd plc llp lp ulc uc dac co company unlimited pty pte pvt private gmbh mbh ag kg kgaa ug \
-         ohg se ev eg sa sas sasu sarl sca eurl snc srl spa sl slu bv nv vof ab as asa aps oy oyj \
-         ou uab sia sro kft zrt spzoo sp zoo ead ood eood lda ltda kk gk sdn bhd cv cie",
-    ),
     (
         Kind::Place,
         "eu eea europe european emea apac americas america north asia pacific international \
@@ -65,12 +61,7 @@ pub(super) fn kind(token: &str) -> Option<Kind> {
             .flat_map(|&(kind, words)| words.split_whitespace().map(move |word| (word, kind)));
         words.collect()
     });
-    KINDS.get(token).copied()
-}
-
-/// Whether `token` is a legal form, such as "inc" or "gmbh".
-pub(crate) fn is_legal_form(token: &str) -> bool {
-    matches!(kind(token), Some(Kind::AmericanForm | Kind::LegalForm))
+    KINDS.get(token).copied().or_else(|| is_legal_form(token).then_some(Kind::LegalForm))
 }
 
 /// Whether `token` says nothing about which company is meant.

@@ -80,3 +80,22 @@ fn a_broken_catalogue_gets_its_line_and_cause() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn owners_are_followed_to_the_top_and_countries_are_optional() {
+    let id = |text| cusp_protocol::PublicId::new(text).unwrap();
+    let rows = "id,name,owner\nsub.example,Sub,mailjet.com\na.example,A,b.example\n\
+                b.example,B,a.example\nc.example,C,b.example\n";
+    let catalogue = Catalogue::parse(rows.as_bytes()).unwrap();
+    let owner = |text| catalogue.owner_of(&id(text)).map(|owner| owner.as_str());
+    assert_eq!(["mailgun.com", "sub.example"].map(owner), [Some("sinch.com"); 2]);
+    assert_eq!(["sinch.com", "other.example", "a.example"].map(owner), [None; 3]);
+    assert_eq!(["b.example", "c.example"].map(owner), [Some("a.example"); 2]);
+    assert_eq!(catalogue.country_of(&id("hetzner.de")), Some("DE"));
+    assert_eq!(catalogue.country_of(&id("sub.example")), None);
+
+    let catalogue =
+        Catalogue::parse(b"id,name,country\na.example,A,Irland\nb.example,B,?").unwrap();
+    assert_eq!(catalogue.country_of(&id("a.example")), Some("IE"));
+    assert!(catalogue.warnings()[0].starts_with("the country of \"B\" is ignored"));
+}
