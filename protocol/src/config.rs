@@ -1,11 +1,12 @@
 //! What a party knows of the network: its own customers and sub-processors, and nothing else.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Directory, Limits, PublicId};
+use crate::{Directory, Hindsight, Limits, PublicId};
 
 /// The service that a party has unless it names others.
 pub const DEFAULT_SERVICE: &str = "default";
@@ -132,6 +133,8 @@ pub struct Config {
     pub answer_delay: Duration,
     /// Quotas, size caps and deadlines.
     pub limits: Limits,
+    /// What each service knew when the party last ran. It is read only when the party starts.
+    pub hindsight: BTreeMap<String, Hindsight>,
 }
 
 impl Default for Config {
@@ -144,6 +147,7 @@ impl Default for Config {
             directory: Directory::empty(),
             answer_delay: Duration::ZERO,
             limits: Limits::default(),
+            hindsight: BTreeMap::new(),
         }
     }
 }

@@ -63,6 +63,8 @@ pub(crate) enum Purpose<'a> {
     PublicLink(&'a PublicId),
     /// The tag for the edges on a published list. It is never sent.
     ListLink(&'a PublicId),
+    /// How long a service holds its first layer. It is never sent.
+    Patience(&'a str),
 }
 
 /// The part of a party that its keys depend on.
@@ -110,6 +112,7 @@ impl Keys {
             Purpose::PublicSpot(id) => (PUBLIC_KEY, "public-spot", &[id.as_str().as_bytes()]),
             Purpose::PublicLink(id) => (secret, "public-link", &[id.as_str().as_bytes()]),
             Purpose::ListLink(id) => (secret, "list-link", &[id.as_str().as_bytes()]),
+            Purpose::Patience(service) => (secret, "patience", &[service.as_bytes()]),
         };
         let head: [&[u8]; 4] =
             [b"cusp/1", self.mode.as_str().as_bytes(), label.as_bytes(), &self.epoch.to_be_bytes()];

@@ -37,6 +37,7 @@ pub use limits::Limits;
 pub use output::{ChildState, Event, Now, Output, ReplyId, RequestId, RunId, Standing, Totals};
 pub use party::{Party, StartError};
 pub use public_id::{InvalidId, PublicId};
+pub use standing::Hindsight;
 pub use walk::{Done, Job};
 
 /// The name under which peers negotiate this version of the protocol.

@@ -1,5 +1,6 @@
 //! Every quota, size cap and deadline. `docs/protocol.md` has the same table.
 
+use std::ops::Range;
 use std::time::Duration;
 
 /// The largest request, in bytes.
@@ -29,6 +30,9 @@ pub struct Limits {
     pub max_entries: u32,
     /// Whether a child that cannot be reached at the start of an epoch is tried again within it.
     pub retry_pulls: bool,
+    /// How much of its patience a service uses, up to 100. Less is only for testnets: it shows customers
+    /// more of the chain's shape, and at 0 each layer shows exactly what lies at one distance.
+    pub patience_percent: u8,
 }
 
 impl Default for Limits {
@@ -40,6 +44,7 @@ impl Default for Limits {
             queries_per_minute: 600,
             max_entries: 250_000,
             retry_pulls: true,
+            patience_percent: 100,
         }
     }
 }
@@ -78,9 +83,22 @@ pub(crate) const MAX_DEPTH: usize = 64;
 pub(crate) const PAGE_ITEMS: usize = 16_384;
 /// Pulls that one customer may send for one service and epoch.
 pub(crate) const MAX_PULLS: u32 = 2048;
-/// How long a child has for its layer 0, or a quarter of an epoch if that is less.
+/// With epochs shorter than this, the five times below shrink in proportion.
+pub(crate) const FULL_PACE_EPOCH: Duration = Duration::from_secs(48);
+/// How long a child has for its layer 0.
 pub(crate) const FIRST_LAYER: Duration = Duration::from_secs(12);
-/// How much longer it has for each further layer, or a sixteenth of an epoch if that is less.
+/// How much longer it has for each further layer.
 pub(crate) const NEXT_LAYER: Duration = Duration::from_secs(3);
+/// How long a child that cannot be reached is tried for the service's own layers. It is less than
+/// `NEXT_LAYER`, the margin by which a child builds each layer before its customer gives up on it.
+pub(crate) const LATE_START: Duration = Duration::from_secs(2);
+/// The patience of a service whose last result had a loop, or that has none.
+pub(crate) const SHORT_PATIENCE: Range<Duration> = Duration::from_secs(1)..Duration::from_secs(4);
+/// The patience of any other service. It outlasts a loop below, and the `SILENCE` of a dead child.
+pub(crate) const LONG_PATIENCE: Range<Duration> = Duration::from_secs(7)..Duration::from_secs(9);
+/// How long a service takes no short cut by marks after it has seen an early one.
+pub(crate) const WARY_TIME: Duration = Duration::from_secs(7 * 86_400);
+/// The same in epochs, where that is longer.
+pub(crate) const WARY_EPOCHS: u32 = 10;
 /// The longest pause between two tries to reach a child within an epoch.
 pub(crate) const MAX_RETRY_PAUSE: Duration = Duration::from_secs(10);

@@ -10,8 +10,8 @@ use crate::standing::Rounds;
 use crate::walk::{WalkId, Walks};
 use crate::wire::{Request, Response};
 use crate::{
-    Assessment, Config, Done, Failure, Mode, Now, Output, PeerKey, ReplyId, RequestId, RunId,
-    Secret, Standing, Totals, hello,
+    Assessment, Config, Done, Failure, Hindsight, Mode, Now, Output, PeerKey, ReplyId, RequestId,
+    RunId, Secret, Standing, Totals, hello,
 };
 
 /// One party, in all three modes.
@@ -39,9 +39,10 @@ pub enum StartError {
 
 impl Party {
     /// A party that begins the current epoch at once, if its settings say to pull layers.
-    pub fn new(now: Now, secret: Secret, config: Config, rng: &mut impl CryptoRng) -> Self {
+    pub fn new(now: Now, secret: Secret, mut config: Config, rng: &mut impl CryptoRng) -> Self {
+        let hindsight = std::mem::take(&mut config.hindsight);
         let mut cx = Context::new(now, secret, Entropy::new(Secret::random(rng)), config);
-        let rounds = Rounds::new(&mut cx);
+        let rounds = Rounds::new(&mut cx, hindsight);
         Self { cx, walks: Walks::default(), rounds }
     }
 
@@ -89,6 +90,11 @@ impl Party {
     /// Taking `&self`, it cannot send anything.
     pub fn standing(&self, service: &str) -> Option<Standing> {
         self.rounds.result(&self.cx, self.cx.service(service)?)
+    }
+
+    /// What the service knows from its latest finished epoch, in this run or an earlier one.
+    pub fn hindsight(&self, service: &str) -> Option<Hindsight> {
+        self.rounds.hindsight(service)
     }
 
     /// For each service, the latest result that it got while answering a customer's walk.

@@ -8,6 +8,9 @@ use cusp_protocol::{Child, Config, Directory, Limits, Listing, Mode, PeerKey, Se
 
 use crate::{Error, Options};
 
+/// Loopback has almost no latency, so the peers on a loop need not keep the user waiting for seconds.
+const LOOPBACK_PATIENCE_PERCENT: u8 = 10;
+
 /// Which of a graph's services run, and how each party is set up.
 pub struct Plan<'a> {
     pub graph: &'a Graph,
@@ -105,6 +108,10 @@ impl<'a> Plan<'a> {
         config.directory = Arc::clone(&self.directory);
         config.answer_delay = self.options.answer_delay;
         config.limits = Limits::default();
+        // In memory time is virtual, so waiting costs nothing.
+        if !self.options.in_memory {
+            config.limits.patience_percent = LOOPBACK_PATIENCE_PERCENT;
+        }
         // Every peer that will ever run is up before the first pull.
         config.limits.retry_pulls = false;
         config

@@ -2,18 +2,22 @@
 //!
 //! This module keeps the rounds (one service in one epoch) in step with the clock and the settings.
 
+mod hindsight;
 mod layers;
 mod log;
 mod pull;
 mod round;
+mod schedule;
 mod serve;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use crate::context::Context;
 use crate::wire::Response;
 use crate::{Failure, Mode, RequestId, Service, Standing};
+pub use hindsight::Hindsight;
 use round::Round;
 
 pub(crate) struct Rounds {
@@ -21,17 +25,31 @@ pub(crate) struct Rounds {
     rounds: Vec<Round>,
     epoch: u64,
     epoch_ms: u64,
+    /// By service, from rounds that are gone.
+    remembered: BTreeMap<String, Hindsight>,
 }
 
 impl Rounds {
-    pub fn new(cx: &mut Context) -> Self {
-        let mut rounds = Self { rounds: Vec::new(), epoch: cx.epoch(), epoch_ms: cx.epoch_ms };
+    pub fn new(cx: &mut Context, remembered: BTreeMap<String, Hindsight>) -> Self {
+        let mut rounds =
+            Self { rounds: Vec::new(), epoch: cx.epoch(), epoch_ms: cx.epoch_ms, remembered };
         rounds.begin_missing(cx);
         rounds
     }
 
     pub fn result(&self, cx: &Context, service: &Service) -> Option<Standing> {
         self.latest_finished(&service.name)?.result(cx, service)
+    }
+
+    pub fn hindsight(&self, service: &str) -> Option<Hindsight> {
+        let remembered = self.remembered.get(service).copied();
+        let latest = self.latest_finished(service).map(Round::hindsight).or(remembered)?;
+        let early_mark_at = (self.rounds.iter())
+            .filter(|round| round.service.name == service && round.layers.saw_early_mark)
+            .filter_map(|round| round.finished)
+            .chain(remembered.and_then(|known| known.early_mark_at))
+            .max();
+        Some(Hindsight { early_mark_at, ..latest })
     }
 
     /// When the next epoch begins, if that calls for anything.
@@ -152,12 +170,16 @@ impl Rounds {
         let sibling = self.rounds.iter().find(|round| round.keys.epoch == epoch);
         let keys =
             sibling.map_or_else(|| cx.keys(Mode::Standing, epoch), |round| round.keys.clone());
+        let hindsight = self.hindsight(&service.name);
         self.rounds.reserve_exact(1);
-        self.rounds.push(Round::begin(cx, service, keys));
+        self.rounds.push(Round::begin(cx, service, keys, hindsight));
         self.rounds.len() - 1
     }
 
     fn retain(&mut self, cx: &mut Context, keep: impl Fn(&Context, &Round) -> bool) {
+        self.remembered = (cx.services.iter())
+            .filter_map(|service| Some((service.name.clone(), self.hindsight(&service.name)?)))
+            .collect();
         self.rounds.retain_mut(|round| {
             let kept = keep(cx, round);
             if !kept {

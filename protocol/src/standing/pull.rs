@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use super::log::Log;
+use super::schedule;
 use crate::context::{Context, Sent};
-use crate::limits::{FIRST_LAYER, MAX_DEPTH, MAX_RETRY_PAUSE, NEXT_LAYER, POLL_PAUSE};
+use crate::limits::{MAX_DEPTH, MAX_RETRY_PAUSE, POLL_PAUSE};
 use crate::wire::{Request, Response, Token};
 use crate::{Failure, PeerKey, Reason, RequestId};
 
@@ -15,6 +16,8 @@ pub(super) struct Pull {
     /// own result: the child was added in mid-epoch, or came up late.
     pub feeds: Option<usize>,
     pub log: Log,
+    /// How many of the child's layers have gone into the round's own.
+    pub taken: usize,
     /// The latest failure. Unless the pull has ended, it is being tried again.
     pub failure: Option<Failure>,
     state: State,
@@ -42,6 +45,7 @@ impl Pull {
             service: service.to_owned(),
             feeds,
             log: Log::default(),
+            taken: 0,
             failure: None,
             state: State::Due(Duration::ZERO),
             instance: Token::default(),
@@ -56,9 +60,9 @@ impl Pull {
         self.state == State::Ended
     }
 
-    /// Whether nothing more is to be waited for before `layer` can be used.
-    pub fn settled(&self, layer: usize) -> bool {
-        self.ended() || self.log.layers() > layer
+    /// Whether the round's next layer need not wait for this child.
+    pub fn settled(&self) -> bool {
+        self.ended() || self.log.layers() > self.taken
     }
 
     /// A pull for the party's own result, if this one ended before the child had served anything.
@@ -158,7 +162,7 @@ impl Pull {
         // A child that began more than a step after this party would miss every deadline that a dead peer
         // below it made it wait for.
         let in_time =
-            again < self.began + layer_times(cx).1 * 2 / 3 && failure.reason == Reason::Unreachable;
+            again < self.began + schedule::late_start(cx) && failure.reason == Reason::Unreachable;
         let retry = self.may_retry(cx, &failure) && (self.feeds.is_none() || in_time);
         self.state = if retry { State::Due(again) } else { State::Ended };
         if self.feeds.is_none() {
@@ -177,15 +181,7 @@ impl Pull {
             && matches!(failure.reason, Reason::Unreachable | Reason::Refused)
     }
 
-    /// It grows with the layer, so a child that waited out a dead peer of its own is still in time.
     fn deadline(&self, cx: &Context) -> Duration {
-        let (first, next) = layer_times(cx);
-        self.began + first + next * self.log.layers() as u32
+        self.began + schedule::child_deadline(cx, self.log.layers())
     }
-}
-
-/// How long a child has for its first layer, and how much longer for each further one.
-fn layer_times(cx: &Context) -> (Duration, Duration) {
-    let epoch = Duration::from_millis(cx.epoch_ms);
-    (FIRST_LAYER.min(epoch / 4), NEXT_LAYER.min(epoch / 16))
 }

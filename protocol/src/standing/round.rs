@@ -6,13 +6,15 @@ use std::time::Duration;
 
 use super::layers::Layers;
 use super::pull::Pull;
+use super::schedule;
 use super::serve::Audience;
 use crate::context::{Context, Sent, Timer};
+use crate::entry::{self, Pseudonym};
 use crate::keys::{Keys, Purpose};
 use crate::local::Local;
 use crate::tally::{Answer, tally};
 use crate::wire::Token;
-use crate::{Event, Failure, Mode, PeerKey, Service, Standing};
+use crate::{Event, Failure, Hindsight, Mode, PeerKey, Service, Standing};
 
 pub(crate) struct Round {
     pub(super) id: u64,
@@ -29,28 +31,44 @@ pub(crate) struct Round {
     /// a response costs the same however many children there are.
     awaited: usize,
     running: usize,
+    began: Duration,
+    /// When the next layer must be built, whether or not the children are ready.
+    due: Duration,
     timer: Option<Duration>,
 }
 
 impl Round {
-    pub(super) fn begin(cx: &mut Context, service: &Arc<Service>, keys: Keys) -> Self {
-        let layers = with_local(&keys, service, Layers::new);
+    pub(super) fn begin(
+        cx: &mut Context,
+        service: &Arc<Service>,
+        keys: Keys,
+        hindsight: Option<Hindsight>,
+    ) -> Self {
+        let epoch = Duration::from_millis(cx.epoch_ms);
+        let wary = hindsight.is_some_and(|known| known.is_wary(cx.now.unix, epoch));
         let pulls: Vec<_> = (service.children.iter().enumerate())
             .filter_map(|(index, child)| {
                 child.peer().map(|(peer, theirs)| Pull::new(cx, peer, theirs, Some(index)))
             })
             .collect();
+        let patience = if pulls.is_empty() {
+            Duration::ZERO
+        } else {
+            schedule::patience(cx, &service.name, hindsight.is_none_or(|known| known.looped))
+        };
         let mut round = Self {
             id: cx.serial(),
             keys,
             service: Arc::clone(service),
             instance: Token(cx.entropy.token()),
-            layers,
+            layers: Layers::new(cx.limits.max_entries as usize, !wary),
             audience: Audience::default(),
             finished: None,
             awaited: pulls.len(),
             running: pulls.len(),
             pulls,
+            began: cx.now.monotonic,
+            due: cx.after(patience),
             timer: None,
         };
         round.tend(cx);
@@ -74,15 +92,14 @@ impl Round {
         index: usize,
         change: impl FnOnce(&mut Pull, &Context),
     ) {
-        let needs = self.layers.needs();
         let Some(pull) = self.pulls.get_mut(index).filter(|pull| !pull.ended()) else { return };
-        let (was_settled, had_failed) = (pull.settled(needs), pull.failure.is_some());
+        let (was_settled, had_failed) = (pull.settled(), pull.failure.is_some());
         change(pull, cx);
         pull.tend(cx, self.keys.epoch, Sent::Pull { round: self.id, pull: index });
 
         let (wake, ended) = (pull.next_wake(cx), pull.ended());
         if pull.feeds.is_some() {
-            self.awaited -= usize::from(!was_settled && pull.settled(needs));
+            self.awaited -= usize::from(!was_settled && pull.settled());
             self.running -= usize::from(ended);
             if let Some(again) =
                 pull.second_chance(cx).filter(|_| ended && self.keys.epoch >= cx.epoch())
@@ -97,25 +114,35 @@ impl Round {
         }
     }
 
-    /// Builds and serves the layers that have become possible, and notes the end of the round.
+    /// Builds and serves the layers that have become possible or due, and notes the end of the round.
     pub(super) fn advance(&mut self, cx: &mut Context) {
         let before = self.layers.log.layers();
-        while self.awaited == 0 && !self.layers.log.complete {
-            let max_items = cx.limits.max_entries as usize;
+        while !self.layers.log.complete {
+            let waits_for = if self.layers.held() { self.running } else { self.awaited };
+            if waits_for > 0 && !cx.reached(self.due) {
+                self.wake(cx, self.due);
+                break;
+            }
             with_local(&self.keys, &self.service, |local| {
-                self.layers.build(local, &self.pulls, max_items)
+                if self.layers.held() {
+                    self.layers.build_first(local, &mut self.pulls);
+                } else if waits_for == 0 {
+                    self.layers.build_next(local, &mut self.pulls);
+                } else {
+                    self.layers.build_filler(local, cx.entropy.token());
+                }
             });
-            let needs = self.layers.needs();
-            self.awaited = self
-                .pulls
-                .iter()
-                .filter(|pull| pull.feeds.is_some() && !pull.settled(needs))
-                .count();
+            self.due = self.began + schedule::own_deadline(cx, self.layers.log.layers());
+            self.awaited =
+                self.pulls.iter().filter(|pull| pull.feeds.is_some() && !pull.settled()).count();
         }
         if self.layers.log.layers() > before {
             self.release(cx);
         }
         if self.running == 0 && self.finished.is_none() {
+            with_local(&self.keys, &self.service, |local| {
+                self.layers.audit(local, &mut self.pulls)
+            });
             self.finished = Some(cx.now.unix);
             self.announce(cx);
         }
@@ -177,6 +204,20 @@ impl Round {
             tally(local, &cx.directory, &answers, true)
         });
         Some(Standing { epoch: self.keys.epoch, at, assessment, current })
+    }
+
+    /// Whether the round found a loop, and how many parties it serves.
+    pub(super) fn hindsight(&self) -> Hindsight {
+        let own = Pseudonym(self.keys.bytes(Purpose::Pseudonym));
+        let mut pulled = self.pulls.iter().flat_map(|pull| pull.log.entries());
+        let mut served = self.layers.log.entries().to_vec();
+        entry::merge(&mut served);
+        served.retain(|entry| entry.state.is_party() && entry.pseudonym != own);
+        Hindsight {
+            looped: pulled.any(|entry| entry.pseudonym == own),
+            parties: served.len() as u64,
+            early_mark_at: None,
+        }
     }
 
     pub(super) fn announce(&self, cx: &mut Context) {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::log::Layer;
 use super::round::Round;
 use crate::context::Context;
-use crate::entry::{self, Entry, LinkTag, State};
+use crate::entry::{Entry, LinkTag, State};
 use crate::keys::Purpose;
 use crate::limits::{HOLD, MAX_HELD, MAX_PULLS, PAGE_ITEMS};
 use crate::wire::{End, Part, Refusal, Response};
@@ -107,6 +107,11 @@ impl Round {
     /// Every layer from the one asked for, as far as one response has room.
     fn parts(&self, held: &Held) -> Vec<Part> {
         let log = &self.layers.log;
+        if log.complete && held.layer >= log.layers() {
+            // The final layer stands for all later ones. A refusal would carry no `instance`, and so
+            // hide a restart from a customer that had got further with this party's earlier run.
+            return vec![Part { marks: Vec::new(), entries: Vec::new(), end: End::Final }];
+        }
         let (mut parts, mut offset, mut room) = (Vec::new(), held.offset, PAGE_ITEMS);
         for index in held.layer..log.layers() {
             let Some(layer) = log.layer(index).filter(|_| room > 0) else { break };
@@ -115,14 +120,24 @@ impl Round {
             parts.push(if index == 0 {
                 let tag = LinkTag(self.keys.bytes(Purpose::Link(&held.customer)));
                 let own = Entry::new(self.keys.bytes(Purpose::Pseudonym), State::Linked(tag));
-                let mut entries = [layer.entries, &[own]].concat();
-                entry::merge(&mut entries);
-                Layer { entries: &entries, ..layer }.page(offset, &mut room, end)
+                Layer { entries: &merged_with(layer.entries, own), ..layer }
+                    .page(offset, &mut room, end)
             } else {
                 layer.page(offset, &mut room, end)
             });
             offset = 0;
         }
         parts
+    }
+}
+
+/// `sorted` with one more entry merged in.
+fn merged_with(sorted: &[Entry<16>], entry: Entry<16>) -> Vec<Entry<16>> {
+    match sorted.binary_search_by_key(&entry.pseudonym, |other| other.pseudonym) {
+        Ok(at) => {
+            let merged = Entry { state: sorted[at].state.merge(entry.state), ..entry };
+            [&sorted[..at], &[merged], &sorted[at + 1..]].concat()
+        }
+        Err(at) => [&sorted[..at], &[entry], &sorted[at..]].concat(),
     }
 }

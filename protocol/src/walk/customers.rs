@@ -11,7 +11,7 @@ use crate::entry::Entry;
 use crate::limits::{
     HOLD, LEASE, MAX_HELD, MAX_QUERIES, MAX_TICKETS, OPEN_RESERVE, PAGE_ENTRIES, WALK_LIFETIME,
 };
-use crate::wire::{Query, Refusal, Response, Status, Token, Wait};
+use crate::wire::{NO_SALT, Query, Refusal, Response, Status, Token, Wait};
 use crate::{PeerKey, ReplyId};
 
 #[derive(Default)]
@@ -62,7 +62,7 @@ impl Walks {
         let mode = query.path.mode();
         let service = cx.allow(from, &query.service, mode)?.clone();
         cx.check_epoch(epoch_ms, query.epoch)?;
-        if !open::well_formed(&query.path) {
+        if query.salt == NO_SALT || !open::well_formed(&query.path) {
             return Err(Refusal::Malformed);
         }
         let busy = self.walks.len() >= cx.limits.open_total as usize && service.asks_peers();

@@ -1,10 +1,13 @@
 //! The messages, as `docs/protocol.md` specifies them. Public for tests and mock partners only.
 
 mod cbor;
+mod choice;
+#[cfg(test)]
+mod tests;
 
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::limits::{MAX_REQUEST_BYTES, MAX_RESPONSE_BYTES};
 use crate::{Failure, Mode, Reason};
@@ -15,7 +18,7 @@ pub struct Token(#[serde(with = "serde_bytes")] pub [u8; 16]);
 
 /// What a customer sends.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(remote = "Self", rename_all = "snake_case")]
 pub enum Request {
     /// Asks for the partner's version and clock, and which modes a service answers.
     Hello { service: Option<String> },
@@ -32,14 +35,23 @@ pub enum Request {
 pub struct Query {
     pub epoch: u64,
     pub service: String,
-    #[serde(with = "serde_bytes")]
+    #[serde(serialize_with = "serde_bytes::serialize", deserialize_with = "salt_of_any_length")]
     pub salt: [u8; 32],
     pub path: Path,
 }
 
+/// The encoding of the identity, which is no valid salt.
+pub(crate) const NO_SALT: [u8; 32] = [0; 32];
+
+/// A salt of the wrong length spoils only its own query, which is refused after the access check.
+fn salt_of_any_length<'de, D: Deserializer<'de>>(input: D) -> Result<[u8; 32], D::Error> {
+    let bytes: Vec<u8> = serde_bytes::deserialize(input)?;
+    Ok(bytes.try_into().unwrap_or(NO_SALT))
+}
+
 /// What lets a service see that a walk has looped. It also sets the mode.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(remote = "Self", rename_all = "snake_case")]
 pub enum Path {
     /// `blinded`: 16 points.
     Trail(#[serde(with = "serde_bytes")] Vec<u8>),
@@ -59,7 +71,7 @@ pub struct Wait {
 
 /// What a supplier sends back.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(remote = "Self", rename_all = "snake_case")]
 pub enum Response {
     Hello {
         version: String,
@@ -79,7 +91,7 @@ pub enum Response {
 
 /// Where one walk stands.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(remote = "Self", rename_all = "snake_case")]
 pub enum Status {
     Pending(Token),
     /// Packed entries. If more follow, `more` is the ticket to fetch them with.
@@ -114,7 +126,7 @@ pub enum End {
 
 /// Why a request or a query gets no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(remote = "Self", rename_all = "snake_case")]
 pub enum Refusal {
     /// No such service, or not a customer of it. The two are one so that services stay secret.
     NotAllowed,
@@ -129,6 +141,8 @@ pub enum Refusal {
     /// The supplier's epoch length, which differs.
     EpochMs(u64),
 }
+
+choice::choices!(Request, Path, Response, Status, Refusal);
 
 impl Request {
     pub fn encode(&self) -> Vec<u8> {

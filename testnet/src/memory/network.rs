@@ -156,7 +156,8 @@ impl Network {
         self.now = self.now.max(time);
     }
 
-    fn clock(&self, host: usize) -> Now {
+    /// The time as `host` reads it.
+    pub fn clock(&self, host: usize) -> Now {
         Now { monotonic: self.now, unix: ORIGIN + self.now + self.hosts[host].clock_ahead }
     }
 

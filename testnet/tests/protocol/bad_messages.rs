@@ -54,7 +54,16 @@ fn each_bad_request_gets_the_refusal_that_names_it() {
         offset: 0,
     };
     let wait = vec![Wait { ticket: Token([1; 16]), offset: 0, finish: false }];
+    // The salt's length, 32, follows its key and one byte of type.
+    let short_salt = |query: Query| {
+        let mut bytes = ask(query);
+        let at = bytes.windows(4).position(|key| key == b"salt").unwrap() + 5;
+        bytes.splice(at..at + 2, [31]);
+        bytes
+    };
     let cases = [
+        (short_salt(good.clone()), Refusal::Malformed),
+        (short_salt(Query { service: "other".into(), ..good.clone() }), Refusal::NotAllowed),
         (b"\xff\x00garbage".to_vec(), Refusal::Malformed),
         (vec![0x81; 100_000], Refusal::Malformed),
         (vec![0; MAX_REQUEST_BYTES + 1], Refusal::Oversized),

@@ -71,7 +71,6 @@ fn a_list_that_nobody_has_pulled_is_served_as_it_is_now() {
 #[test]
 fn a_child_that_comes_up_late_mends_the_own_result_and_then_the_next_epoch() {
     let mut rig = Rig::new(&format!("R>S {DIAMOND}"), Mode::Standing);
-    rig.configs.iter_mut().for_each(|config| config.limits.retry_pulls = true);
     let late = rig.start().host("B");
     rig.net.stop(late);
     assert_eq!(spots(&rig.assess("S")), [(Reason::Unreachable, 1)]);
@@ -83,7 +82,7 @@ fn a_child_that_comes_up_late_mends_the_own_result_and_then_the_next_epoch() {
 
 #[test]
 fn a_restart_in_mid_pull_is_a_blind_spot_until_the_next_epoch() {
-    let mut rig = Rig::new("S>A A>B B>C C>D", Mode::Standing);
+    let mut rig = Rig::new("S>A A>B B>C C>D", Mode::Standing).unheld();
     rig.tap(|_| vec![secs(1) / 10]).start().wait(secs(1) / 4);
     rig.restart(rig.host("A"));
     let result = rig.assess("S");
@@ -99,7 +98,7 @@ fn a_restart_in_mid_pull_is_a_blind_spot_until_the_next_epoch() {
 #[test]
 fn marks_of_a_lost_child_do_not_hide_a_longer_live_path() {
     // L serves the marks of X and Y and is then lost. The live way to them is three steps longer.
-    let mut rig = Rig::new("R>S S>L L>M M>X X>Y Y>Z S>A A>B B>C C>M", Mode::Standing);
+    let mut rig = Rig::new("R>S S>L L>M M>X X>Y Y>Z S>A A>B B>C C>M", Mode::Standing).unheld();
     let lost = rig.host("L");
     rig.tap(move |message| match Request::decode(message.bytes) {
         Ok(Request::Pull { layer: 4.., .. }) if message.to == lost => vec![],
@@ -140,7 +139,6 @@ fn a_party_that_adopts_an_id_in_mid_epoch_keeps_one_pseudonym_in_all_services() 
 #[test]
 fn a_party_that_adopts_an_id_in_mid_epoch_still_knows_itself_on_a_loop() {
     let mut rig = Rig::new("S/a>A A>S/b", Mode::Standing);
-    rig.config("S").limits.retry_pulls = true;
     rig.restart(rig.host("S"));
     rig.wait(secs(5));
     rig.config("S").adopted = Some(PublicId::new("s.example").unwrap());

@@ -103,7 +103,10 @@ fn a_customer_over_its_quota_does_not_hinder_others() {
 
 #[test]
 fn layers_reach_the_depth_limit_and_say_so_beyond_it() {
-    let mut rig = Rig::new(&chain(70), Mode::Standing);
+    let flat = Rig::new(&chain(70), Mode::Standing).start().assess("p0");
+    assert_eq!((flat.verdict, flat.parties), (Verdict::Clear, 70), "one layer has no depth");
+
+    let mut rig = Rig::new(&chain(70), Mode::Standing).unheld();
     let deep = rig.start().assess("p0");
     assert_eq!((deep.verdict, spots(&deep)), (Verdict::Unknown, vec![(Reason::Limit, 1)]));
     let within = rig.standing("p5").unwrap().assessment;

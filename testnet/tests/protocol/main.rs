@@ -2,6 +2,7 @@
 
 mod bad_messages;
 mod changes;
+mod held;
 mod limits;
 mod listed;
 mod oracle;

@@ -45,6 +45,8 @@ pub struct Truth {
     /// Edges into a stopped party.
     pub unreachable: u64,
     pub findings: Findings,
+    /// For each party, the source's children that lead to it.
+    pub via: BTreeMap<usize, BTreeSet<String>>,
 }
 
 pub fn findings(result: &Assessment) -> Findings {
@@ -88,18 +90,18 @@ pub fn truth(graph: &Graph, source: usize, stopped: &BTreeSet<usize>, mode: Mode
 
     // A walk stops when it comes back to the source, while layers go on through it.
     let barrier = (mode != Mode::Standing).then_some(source);
-    let mut via = BTreeMap::<usize, BTreeSet<String>>::new();
     for child in live(source) {
         for vertex in reach(child, barrier) {
-            via.entry(party(vertex)).or_default().insert(graph.vertices()[child].name().to_owned());
+            let via = truth.via.entry(party(vertex)).or_default();
+            via.insert(graph.vertices()[child].name().to_owned());
         }
     }
     let mut groups = BTreeMap::<Vec<String>, (u64, u64)>::new();
-    for (party, via) in via {
-        if truth.focal.contains(&party) {
-            groups.entry(via.into_iter().collect()).or_default().0 += 1;
+    for (party, via) in &truth.via {
+        if truth.focal.contains(party) {
+            groups.entry(via.iter().cloned().collect()).or_default().0 += 1;
         } else if via.len() > 1 {
-            groups.entry(via.into_iter().collect()).or_default().1 += 1;
+            groups.entry(via.iter().cloned().collect()).or_default().1 += 1;
         }
     }
     truth.findings =

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use cusp_dpia::graph::Graph;
 use cusp_protocol::wire::{Query, Request, Response};
-use cusp_protocol::{Assessment, Config, Event, Mode, Reason, RunId, Secret};
+use cusp_protocol::{Assessment, Config, Event, Hindsight, Limits, Mode, Reason, RunId, Secret};
 use cusp_testnet::Options;
 use cusp_testnet::memory::{Message, Network};
 use cusp_testnet::plan::Plan;
@@ -63,8 +63,10 @@ impl Rig {
         let mut net = Network::new(graph.parties().len(), StdRng::seed_from_u64(seed));
         let options = options(mode);
         let plan = Plan::new(&graph, &options).unwrap();
-        let configs: Vec<_> =
+        let mut configs: Vec<_> =
             (0..graph.parties().len()).map(|party| plan.config(party, net.keys())).collect();
+        // As in production, which a testnet is not: it does not try a stopped peer again.
+        configs.iter_mut().for_each(|config| config.limits = Limits::default());
         let secrets = configs.iter().map(|_| Secret::random(&mut net.rng)).collect();
         Self { graph, net, mode, configs, secrets }
     }
@@ -78,12 +80,30 @@ impl Rig {
         &mut self.configs[host]
     }
 
+    /// Has no party hold its layers, so that they come one step at a time, as on a loop.
+    pub fn unheld(mut self) -> Self {
+        self.configs.iter_mut().for_each(|config| config.limits.patience_percent = 0);
+        self
+    }
+
     pub fn start(&mut self) -> &mut Self {
         (0..self.configs.len()).for_each(|host| self.restart(host));
         self
     }
 
+    /// Stops a party, and keeps what a daemon would have stored for it.
+    pub fn stop(&mut self, host: usize) {
+        if let Some(party) = self.net.party(host) {
+            let config = &mut self.configs[host];
+            let names = config.services.iter().map(|service| &service.name);
+            config.hindsight =
+                names.filter_map(|name| Some((name.clone(), party.hindsight(name)?))).collect();
+        }
+        self.net.stop(host);
+    }
+
     pub fn restart(&mut self, host: usize) {
+        self.stop(host);
         self.net.start(host, self.secrets[host].clone(), self.configs[host].clone());
     }
 
@@ -158,6 +178,18 @@ impl Rig {
     pub fn standing(&self, name: &str) -> Option<cusp_protocol::Standing> {
         let vertex = &self.graph.vertices()[self.graph.find(name).unwrap()];
         self.net.party(vertex.party())?.standing(vertex.service())
+    }
+
+    pub fn hindsight(&self, name: &str) -> Option<Hindsight> {
+        let vertex = &self.graph.vertices()[self.graph.find(name).unwrap()];
+        self.net.party(vertex.party())?.hindsight(vertex.service())
+    }
+
+    /// The time left of the epoch, by the clock of `host`.
+    pub fn until_next_epoch(&self, host: usize) -> Duration {
+        let epoch = self.configs[host].epoch;
+        epoch
+            - Duration::from_nanos((self.net.clock(host).unix.as_nanos() % epoch.as_nanos()) as u64)
     }
 
     /// A result in the rig's mode: a walk with a timeout of 30 s, or the last layer's deadline waited out.
