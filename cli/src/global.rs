@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use cusp_node::home::{Home, Settings};
+use cusp_node::platform::quote;
 
 /// The options that every command takes.
 #[derive(clap::Args)]
@@ -20,6 +21,13 @@ impl Global {
     /// The party's folder, which need not exist.
     pub fn path(&self) -> anyhow::Result<PathBuf> {
         Ok(self.home.clone().map_or_else(Home::default_path, Ok)?)
+    }
+
+    /// ` --home DIR` for a suggested command, unless it would find the same folder without.
+    pub fn home_flag(&self) -> String {
+        let from_environment = std::env::var_os("CUSP_HOME").map(Into::into);
+        let home = self.home.as_ref().filter(|_| self.home != from_environment);
+        home.map(|home| format!(" --home {}", quote(&home.to_string_lossy()))).unwrap_or_default()
     }
 
     /// Opens the party's folder.

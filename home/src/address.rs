@@ -52,6 +52,16 @@ pub enum Host {
     Name(String, Option<bool>),
 }
 
+impl Host {
+    /// Whether it is this host, by its form alone.
+    pub fn is_loopback(&self) -> bool {
+        match self {
+            Self::Ip(ip) => ip.is_loopback(),
+            Self::Name(name, _) => name.eq_ignore_ascii_case("localhost"),
+        }
+    }
+}
+
 /// The host and port of a direct address, which may end in a peer id.
 pub fn endpoint(address: &Multiaddr) -> Option<(Host, u16)> {
     let mut parts = address.iter();

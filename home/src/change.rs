@@ -90,6 +90,23 @@ impl ServiceSettings {
         Ok(())
     }
 
+    /// Gives the customer called `name` the id `peer`. Returns the id that it had, if that differs.
+    pub fn rekey_customer(&mut self, name: &str, peer: PeerId) -> Option<PeerId> {
+        let customer = self.customers.get_mut(&find(&self.customers, name)?)?;
+        Some(std::mem::replace(&mut customer.peer, peer)).filter(|old| *old != peer)
+    }
+
+    /// Gives the peer sub-processor called `name` another id or service, so that it keeps its labels
+    /// and its place in the register. Returns the id that it had, if that differs.
+    pub fn rekey_subprocessor(&mut self, name: &str, new: &Listing) -> Option<PeerId> {
+        let old = &mut self.subprocessor_mut(name)?.listing;
+        let (&Listing::Peer { peer: before, .. }, Listing::Peer { peer, .. }) = (&*old, new) else {
+            return None;
+        };
+        old.clone_from(new);
+        (before != *peer).then_some(before)
+    }
+
     /// Lists a sub-processor, and returns the name that it is listed under.
     ///
     /// One that is already there keeps its id and data labels unless new ones are given. A different

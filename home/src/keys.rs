@@ -61,7 +61,7 @@ impl Key {
             ErrorKind::NotFound => Error::MissingKey(path.clone()),
             _ => Error::io("read", &path)(error),
         })?;
-        if platform::is_exposed(&file).map_err(Error::io("read", &path))? {
+        if platform::is_exposed(&file, home).map_err(Error::io("read", &path))? {
             return Err(Error::ExposedKey(path));
         }
         // Room to spare, so that the buffer never moves and leaves a copy behind.

@@ -13,6 +13,7 @@ pub mod import;
 mod keys;
 pub mod pasted;
 mod platform;
+pub mod proxy;
 mod reach;
 pub mod risks;
 mod settings;

@@ -28,9 +28,25 @@ pub(crate) fn private_file() -> OpenOptions {
     options
 }
 
-/// Whether anyone but the owner may use the file.
-pub(crate) fn is_exposed(file: &File) -> io::Result<bool> {
-    Ok(file.metadata()?.mode() & 0o077 != 0)
+/// Whether anyone but the owner may use the key `file` of the home `folder`.
+///
+/// One exception is how Kubernetes mounts a secret: root owns the file, nobody may write it, and a
+/// group of the peer's own may read it. If root is asking, the peer's group is the folder's.
+pub(crate) fn is_exposed(file: &File, folder: &Path) -> io::Result<bool> {
+    let key = file.metadata()?;
+    if key.mode() & 0o077 == 0 {
+        return Ok(false);
+    }
+    let mut groups: Vec<_> = sys::getgroups()?.iter().map(|group| group.as_raw()).collect();
+    groups.push(sys::getegid().as_raw());
+    if sys::geteuid().is_root() {
+        groups.push(fs::metadata(folder)?.gid());
+    }
+    Ok(!is_mounted_secret(key.uid(), key.gid(), key.mode(), &groups))
+}
+
+fn is_mounted_secret(owner: u32, group: u32, mode: u32, own_groups: &[u32]) -> bool {
+    owner == 0 && mode & 0o777 == 0o440 && own_groups.contains(&group)
 }
 
 /// Gives a new file to the owner of `folder`, so that a command run by root does not lock the peer out.
@@ -96,6 +112,23 @@ fn nearest_ipv4(trie: &str, routes: &str) -> Option<Ipv4Addr> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_read_only_file_of_roots_may_be_shared_with_the_peers_group() {
+        assert!(is_mounted_secret(0, 2000, 0o100440, &[1000, 2000]));
+        for (owner, group, mode) in [
+            (1000, 2000, 0o440),
+            (0, 100, 0o440),
+            (0, 2000, 0o444),
+            (0, 2000, 0o460),
+            (0, 2000, 0o640),
+        ] {
+            assert!(
+                !is_mounted_secret(owner, group, mode, &[1000, 2000]),
+                "{owner}:{group} {mode:o}"
+            );
+        }
+    }
 
     #[test]
     fn the_host_address_is_the_one_beside_the_gateway() {

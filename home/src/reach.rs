@@ -1,5 +1,6 @@
 //! The address at which partners can reach this party.
 
+use std::collections::HashSet;
 use std::net::{IpAddr, TcpListener};
 
 use crate::Multiaddr;
@@ -7,7 +8,7 @@ use multiaddr::Protocol;
 
 use crate::address::socket;
 use crate::platform;
-use crate::{Error, Problem, Settings};
+use crate::{Error, Listing, PeerId, Problem, Settings};
 
 impl Settings {
     /// Puts a free port in place of each port 0, since partners need one that lasts.
@@ -23,6 +24,19 @@ impl Settings {
             held.push(listener);
         }
         Ok(())
+    }
+
+    /// The suppliers, of one service or of all, that this party cannot dial and so must wait for.
+    pub fn suppliers_that_dial(&self, service: Option<&str>) -> Vec<PeerId> {
+        let dialled: HashSet<_> =
+            self.partners().filter_map(|(_, id, address)| address.and(Some(id))).collect();
+        let services = self.services.iter().filter(|(name, _)| service.is_none_or(|s| s == *name));
+        let children = services.flat_map(|(_, service)| service.subprocessors.values());
+        let callers = children.filter_map(|child| match child.listing {
+            Listing::Peer { peer, .. } if !dialled.contains(&peer) => Some(peer),
+            _ => None,
+        });
+        callers.collect()
     }
 
     /// The best address to give a partner, with no final `/p2p/ID`. None if the party only dials.

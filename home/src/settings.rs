@@ -8,6 +8,7 @@ use crate::{Multiaddr, PeerId};
 use cusp_protocol::{DEFAULT_EPOCH, DEFAULT_SERVICE, Limits, Mode, Modes, PublicId};
 use serde::{Deserialize, Serialize};
 
+use crate::proxy::ProxySettings;
 use crate::text_field::{self, CustomerFields, SubProcessorFields};
 
 /// The newest layout of the settings file that this version reads.
@@ -38,8 +39,12 @@ pub struct Settings {
     pub on_change: Option<String>,
     /// How long that command may take.
     pub on_change_timeout_seconds: f64,
-    /// The loopback address at which to serve OpenMetrics.
+    /// The address at which to serve OpenMetrics.
     pub metrics: Option<SocketAddr>,
+    /// Whether that address may be one that other hosts can reach.
+    pub metrics_beyond_loopback: bool,
+    /// The proxy through which partners and relays are dialled.
+    pub proxy: Option<ProxySettings>,
     /// How many days a result stays in the history.
     pub history_days: u32,
     /// How long to sit on each answer to a walk, so that a testnet shows progress.
@@ -75,6 +80,8 @@ impl Settings {
             on_change: None,
             on_change_timeout_seconds: 30.0,
             metrics: None,
+            metrics_beyond_loopback: false,
+            proxy: None,
             history_days: 1100,
             answer_delay_seconds: 0.0,
             clock_offset_seconds: 0.0,

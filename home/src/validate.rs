@@ -96,9 +96,13 @@ fn numbers(settings: &Settings) -> Result<(), Problem> {
 }
 
 fn addresses(settings: &Settings) -> Result<(), Problem> {
-    if let Some(address) = settings.metrics.filter(|address| !address.ip().is_loopback()) {
+    let exposed = settings.metrics.filter(|address| !address.ip().is_loopback());
+    if let Some(address) = exposed.filter(|_| !settings.metrics_beyond_loopback) {
         let port = address.port();
-        let message = format!("metrics are served on loopback only: write \"127.0.0.1:{port}\"");
+        let message = format!(
+            "metrics are served on loopback only: write \"127.0.0.1:{port}\", or set \
+             metrics_beyond_loopback = true to let anyone who can reach that port read the verdicts"
+        );
         return Err(Problem::at(&["metrics"], message));
     }
     for address in &settings.listen {

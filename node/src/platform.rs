@@ -1,7 +1,8 @@
 //! All that ties the peer to Linux: the local socket, signals and process limits.
 
+use std::convert::Infallible;
 use std::fs::{self, File, Permissions};
-use std::io;
+use std::io::{self, IsTerminal};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
@@ -40,6 +41,8 @@ pub enum Signal {
     Stop,
     /// Thaw.
     Continue,
+    /// Read the settings again.
+    Reload,
 }
 
 /// Sends `signal` to one process. [`Home::peer_pid`](crate::home::Home::peer_pid) gives a peer's pid.
@@ -49,6 +52,7 @@ pub fn signal(pid: u32, signal: Signal) -> io::Result<()> {
         Signal::Kill => sys::Signal::KILL,
         Signal::Stop => sys::Signal::STOP,
         Signal::Continue => sys::Signal::CONT,
+        Signal::Reload => sys::Signal::HUP,
     };
     Ok(sys::kill_process(to_pid(pid)?, signal)?)
 }
@@ -95,16 +99,61 @@ pub fn quote(word: &str) -> String {
 
 /// Catches the system's requests to exit from now on. The future ends at the first.
 ///
-/// Must be called within a Tokio runtime.
+/// SIGHUP is one only if the terminal that standard error went to has closed. Otherwise it is one of
+/// the [`ReloadRequests`]. Must be called within a Tokio runtime.
 pub fn termination() -> io::Result<impl Future<Output = ()>> {
     let mut terminate = unix::signal(SignalKind::terminate())?;
     let mut interrupt = unix::signal(SignalKind::interrupt())?;
+    let mut hangup = unix::signal(SignalKind::hangup())?;
+    let had_terminal = io::stderr().is_terminal();
+    let terminal_closed = async move {
+        while hangup.recv().await.is_some() && (!had_terminal || io::stderr().is_terminal()) {}
+    };
     Ok(async move {
         tokio::select! {
             _ = terminate.recv() => {}
             _ = interrupt.recv() => {}
+            () = terminal_closed => {}
         }
     })
+}
+
+/// An administrator's requests to read the settings again, by SIGHUP.
+pub struct ReloadRequests(unix::Signal);
+
+impl ReloadRequests {
+    /// Catches them from now on. Must be called within a Tokio runtime.
+    pub fn catch() -> io::Result<Self> {
+        unix::signal(SignalKind::hangup()).map(Self)
+    }
+
+    /// Waits for the next. It is cancel-safe.
+    pub(crate) async fn next(&mut self) {
+        if self.0.recv().await.is_none() {
+            std::future::pending().await
+        }
+    }
+}
+
+/// The processes that fall to this one if it is the first of a container, when their parents exit.
+pub(crate) struct Orphans(Option<unix::Signal>);
+
+impl Orphans {
+    pub(crate) fn watch() -> Self {
+        let first = sys::getpid().is_init();
+        Self(first.then(|| unix::signal(SignalKind::child()).ok()).flatten())
+    }
+
+    /// Collects every child that exits, so that none stays a zombie. It is cancel-safe.
+    pub(crate) async fn reap(&mut self) -> Infallible {
+        while let Some(exits) = &mut self.0 {
+            while let Ok(Some(_)) = sys::wait(sys::WaitOptions::NOHANG) {}
+            if exits.recv().await.is_none() {
+                break;
+            }
+        }
+        std::future::pending().await
+    }
 }
 
 /// Calls `react` on another thread at each request to exit, a closed terminal included.

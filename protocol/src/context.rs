@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::keys::{Entropy, Identity, Keys};
+use crate::limits::{MAX_RETRY_PAUSE, RETRY_PAUSE_PER_PEER};
 use crate::walk::{Slot, WalkId};
 use crate::wire::{Refusal, Request, Response, Token};
 use crate::{
@@ -24,6 +25,8 @@ pub(crate) struct Context {
     pub directory: Arc<Directory>,
     pub answer_delay: Duration,
     pub limits: Limits,
+    /// The longest pause between two tries to reach a child within an epoch.
+    pub longest_retry_pause: Duration,
     pub totals: Totals,
     pub outbox: VecDeque<Output>,
     pub in_flight: BTreeMap<RequestId, Sent>,
@@ -63,6 +66,7 @@ impl Context {
             directory: Arc::clone(&config.directory),
             answer_delay: Duration::ZERO,
             limits: config.limits,
+            longest_retry_pause: MAX_RETRY_PAUSE,
             totals: Totals::default(),
             outbox: VecDeque::new(),
             in_flight: BTreeMap::new(),
@@ -88,6 +92,9 @@ impl Context {
         self.directory = config.directory;
         self.answer_delay = config.answer_delay;
         self.limits = config.limits;
+        let children = self.services.iter().flat_map(|service| &service.children);
+        let peers = children.filter(|child| child.peer().is_some()).count();
+        self.longest_retry_pause = MAX_RETRY_PAUSE.max(RETRY_PAUSE_PER_PEER * peers as u32);
     }
 
     pub fn epoch(&self) -> u64 {

@@ -102,3 +102,5 @@ pub(crate) const WARY_TIME: Duration = Duration::from_secs(7 * 86_400);
 pub(crate) const WARY_EPOCHS: u32 = 10;
 /// The longest pause between two tries to reach a child within an epoch.
 pub(crate) const MAX_RETRY_PAUSE: Duration = Duration::from_secs(10);
+/// That pause for each child with a peer, if it is more: with all down, 20 are tried in a second.
+pub(crate) const RETRY_PAUSE_PER_PEER: Duration = Duration::from_millis(50);

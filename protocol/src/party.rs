@@ -150,6 +150,13 @@ impl Party {
         }
     }
 
+    /// Makes a blind spot of each `standing` answer that `supplier` has given so far, because the
+    /// driver has found that it may have come from the wrong peer. What it showed still counts.
+    pub fn doubt(&mut self, now: Now, supplier: &PeerKey, why: &Failure) {
+        self.advance(now);
+        self.rounds.doubt(&mut self.cx, supplier, why);
+    }
+
     /// Takes what a [`Job`](crate::Job) returned.
     pub fn handle_work(&mut self, now: Now, done: Done) {
         self.advance(now);

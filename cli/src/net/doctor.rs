@@ -2,23 +2,28 @@
 
 use std::process::ExitCode;
 
-use cusp_dpia::words::{count, printable};
-use cusp_node::daemon::Session;
-use cusp_node::doctor::{Checkup, Problem, Report, Role, Severity};
+use cusp_dpia::words::{self, count, printable};
+use cusp_node::doctor::{self, Check, Checkup, Outcome, Problem, Report, Role, Severity};
 
+use super::CHECK_FAILED;
 use crate::global::Global;
 use crate::party::next;
 use crate::print;
 
-/// The exit status when a check fails, as for `--fail-on`.
-const FAILED: u8 = 3;
 const INDENT: &str = "         ";
+/// With more partners than this, those that are alike are summed up.
+const SHOWN_ONE_BY_ONE: usize = 20;
+/// How many more of a group are named, beside the one that is shown in full.
+const NAMED_IN_A_GROUP: usize = 5;
 
 #[derive(clap::Args)]
 #[command(after_help = "It checks that each partner is reachable, has the right identity, allows \
     this peer, and agrees on version, epoch and clock. With no peer running, it starts one for the \
     purpose. The exit status is 3 if a check fails; warnings alone give 0.")]
 pub struct Args {
+    /// Show every partner, however many there are
+    #[arg(long)]
+    all: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -33,23 +38,16 @@ struct Json<'a> {
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let home = global.open()?;
-    // A running peer would go on with the last good settings, and hide a broken edit.
-    let settings = home.settings()?;
-    let only = global.service.as_ref().map(|_| global.service(&settings)).transpose()?;
-    let mut session = Session::new(&home);
-    let mut client = session.client()?;
-    client.reload()?;
-    let mut report = client.doctor()?;
-    let running = !session.is_temporary();
-    drop(session);
-    if let Some(service) = &only {
-        report.keep_service(service);
+    let Outcome { mut report, running, .. } = doctor::check_home(&home, global.service.as_deref())?;
+    // Of all the commands, only these are for this home.
+    for problem in report.problems.iter_mut().filter(|problem| problem.check == Check::Confirmed) {
+        problem.command.iter_mut().for_each(|command| *command += &global.home_flag());
     }
 
     if args.json {
         print::json(&Json { running, report: &report })?;
     } else {
-        print::out(&text(&report, settings.services.len() > 1));
+        print::out(&text(&report, args.all));
         if !running {
             print::note(&format!(
                 "No peer is running, so one was started for these checks. Customers get no answer, \
@@ -58,14 +56,26 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
             ));
         }
     }
-    Ok(if report.ok { ExitCode::SUCCESS } else { ExitCode::from(FAILED) })
+    Ok(if report.ok { ExitCode::SUCCESS } else { ExitCode::from(CHECK_FAILED) })
 }
 
-fn text(report: &Report, name_services: bool) -> String {
+fn text(report: &Report, all: bool) -> String {
+    let mut services = report.partners.iter().filter_map(|partner| partner.service.as_ref());
+    let name_services = services.next().is_some_and(|first| services.any(|other| other != first));
+    let in_full = |partner: &Checkup| {
+        let advice: String = partner.problems.iter().map(advice).collect();
+        heading(partner.severity(), &title(partner, name_services)) + &advice
+    };
+    let summed_up = !all && report.partners.len() > SHOWN_ONE_BY_ONE;
     let mut text = String::new();
-    for partner in &report.partners {
-        text += &heading(partner.severity(), &title(partner, name_services));
-        text.extend(partner.problems.iter().map(advice));
+    if summed_up {
+        let sound = report.partners.iter().filter(|partner| partner.problems.is_empty()).count();
+        if sound > 0 {
+            text += &heading(None, &count(sound as u64, "partner"));
+        }
+        text.extend(report.alike().iter().map(|group| in_full(group[0]) + &likewise(&group[1..])));
+    } else {
+        text.extend(report.partners.iter().map(in_full));
     }
     if let Some(worst) = report.problems.iter().map(|problem| problem.severity).max() {
         text += &heading(Some(worst), "This party");
@@ -74,7 +84,18 @@ fn text(report: &Report, name_services: bool) -> String {
     if !text.is_empty() {
         text.push('\n');
     }
-    text + &summary(report)
+    text + &summary(report) + if summed_up { " Add --all to see each partner." } else { "" }
+}
+
+fn likewise(others: &[&Checkup]) -> String {
+    let mut names: Vec<_> = others.iter().take(NAMED_IN_A_GROUP).map(|p| p.name.clone()).collect();
+    if names.is_empty() {
+        return String::new();
+    }
+    if others.len() > names.len() {
+        names.push(count((others.len() - names.len()) as u64, "other"));
+    }
+    print::paragraph(INDENT, &format!("The same kind of problem: {}.", words::list(&names)))
 }
 
 fn heading(severity: Option<Severity>, title: &str) -> String {

@@ -2,15 +2,16 @@
 
 use std::process::ExitCode;
 
-use anyhow::Context;
+use anyhow::{Context, bail};
 use cusp_dpia::words::count;
-use cusp_node::home::{self, Customer, Reach, pasted};
-use cusp_node::relay::{self, HostedRelay};
+use cusp_node::home::{self, Reach, pasted};
+use cusp_node::platform::ReloadRequests;
+use cusp_node::relay::{self, AllowError, Guest, HostedRelay};
 use cusp_node::{PeerId, daemon, platform};
 use tracing::info;
 
 use crate::global::Global;
-use crate::party::{change, next};
+use crate::party::next;
 use crate::{logging, print};
 
 #[derive(clap::Args)]
@@ -33,12 +34,19 @@ enum Command {
         /// What `cusp id` prints on its host
         #[arg(value_parser = pasted::peer_id)]
         peer_id: PeerId,
+        /// If that name has another peer id, put this one in its place
+        #[arg(long)]
+        replace: bool,
     },
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     match args.command {
-        Some(Command::Allow { name, peer_id }) => allow(global, &name, peer_id)?,
+        Some(Command::Allow { name, peer_id, replace }) => {
+            let mut guest = Guest::new(name, peer_id);
+            (guest.replace, guest.service) = (replace, global.service.clone());
+            allow(global, &guest)?;
+        }
         None => serve(global)?,
     }
     Ok(ExitCode::SUCCESS)
@@ -49,12 +57,14 @@ fn serve(global: &Global) -> anyhow::Result<()> {
     logging::init()?;
     tokio::runtime::Runtime::new()?.block_on(async {
         let stop = platform::termination()?;
-        let relay = match HostedRelay::start(home).await {
+        let reloads = ReloadRequests::catch()?;
+        let mut relay = match HostedRelay::start(home).await {
             Err(error @ daemon::Error::Home(home::Error::Locked { .. })) => {
                 return Err(error).context("a relay needs a home to itself (see `cusp relay -h`)");
             }
             outcome => outcome?,
         };
+        relay.reload_on(reloads);
         for address in relay.addresses() {
             info!("relaying at {address}");
         }
@@ -71,38 +81,31 @@ fn serve(global: &Global) -> anyhow::Result<()> {
     })
 }
 
-fn allow(global: &Global, name: &str, peer: PeerId) -> anyhow::Result<()> {
+fn allow(global: &Global, guest: &Guest) -> anyhow::Result<()> {
     let home = global.open()?;
-    let (address, running) = change(&home, |settings| {
-        // In a party's home, this would make the peer a customer.
-        anyhow::ensure!(
-            settings.services.values().all(|one| !one.confirmed && one.subprocessors.is_empty()),
-            "this is a party's home, and a relay needs one to itself (see `cusp relay -h`)"
-        );
-        let service = global.service(settings)?;
-        settings.service_mut(&service)?.allow(name, Customer::new(peer, None))?;
-        settings.choose_ports()?;
-        settings.address_for_partners().with_context(|| {
-            format!(
-                "a relay needs an open port: set `listen` in {}",
-                home.settings_path().display()
-            )
-        })
-    })?;
+    let settings_path = home.settings_path();
+    let settings_path = settings_path.display();
+    let allowed = match relay::allow(&home, guest) {
+        Err(error @ AllowError::PartysHome) => bail!("{error} (see `cusp relay -h`)"),
+        Err(error @ AllowError::NoPort) => bail!("{error}: set `listen` in {settings_path}"),
+        outcome => outcome?,
+    };
+    if let Some(old) = allowed.replaced {
+        print::note(&format!("The id {old}, which had this name, may no longer use the relay."));
+    }
     print::note(&format!(
         "{:?} may now use the relay. If it is a supplier, send it this address for its `listen` \
          setting:",
-        name.trim()
+        guest.name.trim()
     ));
-    print::out(&relay::place(&address, home.id()).to_string());
-    if Reach::of(&address) != Reach::Anywhere {
+    print::out(&allowed.address.to_string());
+    if allowed.reach != Reach::Anywhere {
         print::note(&format!(
-            "That address is a private one. For peers elsewhere, set `announce` in {} and run this \
-             command again.",
-            home.settings_path().display()
+            "That address is a private one. For peers elsewhere, set `announce` in \
+             {settings_path} and run this command again."
         ));
     }
-    if !running {
+    if !allowed.running {
         print::note(&format!("Next: start the relay with {}.", next(global, "relay")));
     }
     Ok(())

@@ -37,6 +37,9 @@ pub struct Args {
     /// A label for the data that it gets, for rules. May be repeated, or list several with commas
     #[arg(long, value_name = "LABEL", value_delimiter = ',')]
     data: Vec<String>,
+    /// If that name has another peer id or service, put this one in its place
+    #[arg(long, conflicts_with_all = ["public", "opaque"])]
+    replace: bool,
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
@@ -63,12 +66,16 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
             child.data.push(label);
         }
     }
+    let mut replaced = None;
     let ((settings, service, created, name, old), _) = change(&home, |settings| {
         let (service, created) = service_or_new(global, settings)?;
         if let Some(id) = &id {
             import::identify(settings, &service, &args.name, id)?;
         }
         let mut before = settings.service(&service)?.subprocessors.clone();
+        if args.replace {
+            replaced = settings.service_mut(&service)?.rekey_subprocessor(&args.name, &listing);
+        }
         let name = settings.service_mut(&service)?.add(&args.name, child)?;
         let old = before.remove(&name);
         Ok((settings.clone(), service, created, name, old))
@@ -83,6 +90,9 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         _ => "opaque".to_owned(),
     };
     print::note(&format!("Listed {name:?} in the service {service:?} as {how}."));
+    if let Some(old) = replaced {
+        print::note(&format!("It had the peer id {old}, which is no longer asked."));
+    }
     if let Some((old, new)) = old.zip(settings.service(&service)?.subprocessors.get(&name)) {
         warn_of_losses(&old, new);
     }

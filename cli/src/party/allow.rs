@@ -23,14 +23,21 @@ pub struct Args {
     /// Dial the customer at this address, if you have no open port
     #[arg(long, value_name = "MULTIADDR")]
     dial: Option<String>,
+    /// If that name has another peer id, put this one in its place
+    #[arg(long)]
+    replace: bool,
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let home = global.open()?;
     let peer = args.peer_id;
     let dial = args.dial.map(|text| pasted::address_of(peer, &text)).transpose()?;
+    let mut replaced = None;
     let ((settings, service, created, opened), running) = change(&home, |settings| {
         let (service, created) = service_or_new(global, settings)?;
+        if args.replace {
+            replaced = settings.service_mut(&service)?.rekey_customer(&args.name, peer);
+        }
         settings.service_mut(&service)?.allow(&args.name, Customer::new(peer, dial))?;
         // A customer that is not dialled has to be able to dial.
         let opened = settings.listen.is_empty() && !settings.dials(peer);
@@ -43,6 +50,11 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
 
     if created {
         note_new_service(&service);
+    }
+    if let Some(old) = replaced {
+        print::note(&format!(
+            "The id {old}, which had this name, may no longer ask about {service:?}."
+        ));
     }
     print::note(&format!("{:?} may now ask about the service {service:?}.", args.name.trim()));
     if opened {

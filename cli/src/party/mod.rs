@@ -57,11 +57,7 @@ pub fn note_new_service(name: &str) {
 
 /// A command to suggest, with the user's own `--home` and `--service`, so that it can be pasted.
 pub fn next(global: &Global, command: &str) -> String {
-    let mut line = format!("cusp {command}");
-    let from_environment = std::env::var_os("CUSP_HOME").map(Into::into);
-    if let Some(home) = global.home.as_ref().filter(|_| global.home != from_environment) {
-        line += &format!(" --home {}", quote(&home.to_string_lossy()));
-    }
+    let mut line = format!("cusp {command}{}", global.home_flag());
     if let Some(service) = global.service.as_ref().filter(|_| command != "run") {
         line += &format!(" --service {}", quote(service));
     }

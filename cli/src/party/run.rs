@@ -10,7 +10,8 @@ use crate::global::Global;
 use crate::logging;
 
 #[derive(clap::Args)]
-#[command(after_help = "The log goes to standard error. CUSP_LOG sets its level, such as debug.")]
+#[command(after_help = "The log goes to standard error. CUSP_LOG sets its level, such as debug. \
+    SIGHUP makes the peer read its settings again, and SIGTERM stops it.")]
 pub struct Args {}
 
 pub fn run(_: Args, global: &Global) -> anyhow::Result<ExitCode> {
@@ -19,7 +20,9 @@ pub fn run(_: Args, global: &Global) -> anyhow::Result<ExitCode> {
     platform::raise_descriptor_limit();
     tokio::runtime::Runtime::new()?.block_on(async {
         let stop = platform::termination()?;
-        let daemon = Daemon::start(home.clone()).await?;
+        let reloads = platform::ReloadRequests::catch()?;
+        let mut daemon = Daemon::start(home.clone()).await?;
+        daemon.reload_on(reloads);
         for address in daemon.listen_addrs().await? {
             info!("listening on {address}/p2p/{}", home.id());
         }

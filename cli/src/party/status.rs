@@ -10,6 +10,7 @@ use cusp_protocol::Assessment;
 
 use super::{OUTDATED, age, blind_spots, mode, next, table};
 use crate::global::Global;
+use crate::net::health::HealthFlag;
 use crate::print;
 
 #[derive(clap::Args)]
@@ -17,6 +18,8 @@ pub struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    health: HealthFlag,
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
@@ -25,13 +28,14 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     if !status.running && status.settings_error.is_some() {
         anyhow::bail!(status.settings_error.unwrap_or_default());
     }
+    let exit = args.health.exit_status(&status);
     if global.service.is_some() {
         let name = status.pick_service(global.service.as_deref())?;
         status.services.retain(|service| service.name == name);
     }
     if args.json {
         print::json(&status)?;
-        return Ok(ExitCode::SUCCESS);
+        return Ok(exit);
     }
     let settings = home.settings().ok();
     let services = status.services.iter().map(|one| service(one, settings.as_ref()));
@@ -39,7 +43,7 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     if !status.running {
         print::note(&format!("\nStart the peer with {}.", next(global, "run")));
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(exit)
 }
 
 fn field(label: &str, value: &str) -> String {
@@ -62,7 +66,7 @@ fn party(status: &Status) -> String {
     if let Some(address) = &status.metrics {
         text += &field("Metrics", &format!("http://{address}/metrics"));
     }
-    for fault in status.settings_error.iter().chain(&status.store_error) {
+    for fault in &status.faults() {
         text += &field("FAULT", fault);
     }
     text

@@ -3,10 +3,12 @@
 //! Only the home's owner can open it. Each message is one line of JSON.
 
 mod client;
+mod health;
 mod message;
 mod status;
 
 pub use client::{Client, Closer, Error, Events, apply, status};
+pub use health::Health;
 pub use message::{AssessRequest, Event, RunEnd};
 pub(crate) use message::{Envelope, Reply, Request, VERSION};
 pub use status::{

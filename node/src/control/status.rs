@@ -9,6 +9,7 @@ use libp2p::PeerId;
 use serde::{Deserialize, Serialize};
 
 use crate::home::{self, Home, Listing, ServiceSettings, Settings};
+pub use crate::peer::LinkState;
 use crate::store::{Record, Store};
 
 /// The state of a party.
@@ -38,6 +39,8 @@ pub struct Status {
     pub settings_error: Option<String>,
     /// Why the history cannot be read or written.
     pub store_error: Option<String>,
+    /// The partners and relays that see two live peers under this party's id, sorted by name.
+    pub twin_seen_by: Vec<String>,
     /// The services, sorted by name.
     pub services: Vec<ServiceStatus>,
     /// Counts since the peer started, such as `queries_answered`.
@@ -122,41 +125,6 @@ pub struct LinkStatus {
     pub latency_ms: Option<f64>,
     /// Why the latest attempt failed.
     pub error: Option<String>,
-}
-
-/// Whether there is a connection to a partner.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum LinkState {
-    /// There is, directly.
-    Connected,
-    /// There is, through a relay.
-    Relayed,
-    /// This party is dialling.
-    Connecting,
-    /// The partner is the one to dial, and has not.
-    #[default]
-    Waiting,
-    /// Dialling failed, and will be tried again.
-    Down,
-}
-
-impl LinkState {
-    /// The word used on screens and in JSON.
-    pub const fn as_str(self) -> &'static str {
-        match self {
-            Self::Connected => "connected",
-            Self::Relayed => "relayed",
-            Self::Connecting => "connecting",
-            Self::Waiting => "waiting",
-            Self::Down => "down",
-        }
-    }
-
-    /// Whether messages can pass.
-    pub const fn is_up(self) -> bool {
-        matches!(self, Self::Connected | Self::Relayed)
-    }
 }
 
 /// One of the party's own assessments in progress.

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use cusp_protocol::limits::SILENCE;
 use cusp_protocol::{Assessment, ChildState, Mode, Reason, Standing, Verdict};
 use jiff::Timestamp;
 use tokio::time::{Instant, sleep_until, timeout_at};
 
+use super::Shared;
 use super::runs::{Order, Ticket};
 use super::snapshot::standing_record;
-use super::{Purpose, Shared};
 use crate::control::{AssessRequest, Progress, RunEnd, RunStatus};
 use crate::home::{Listing, Settings};
 use crate::peer::{self, Step};
@@ -145,21 +144,11 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Gives the suppliers that dial this party time to notice a peer that has only just started.
+    /// Gives a peer that has only just started the time to meet its suppliers.
     async fn await_callers(&self) -> Result<(), Error> {
-        if self.shared.purpose == Purpose::Lasting {
-            return Ok(());
-        }
-        let children = self.settings.service(self.service)?.subprocessors.values();
-        let callers = children.filter_map(|child| match child.listing {
-            Listing::Peer { peer, .. } if !self.settings.dials(peer) => Some(peer),
-            _ => None,
-        });
-        let until = Instant::now() + SILENCE.min(self.remaining() / 2);
-        // One that stays away becomes a blind spot.
-        Ok(timeout_at(until, self.shared.peer.connected(callers.collect()))
-            .await
-            .unwrap_or(Ok(()))?)
+        let callers = self.settings.suppliers_that_dial(Some(self.service));
+        let until = Instant::now() + self.remaining() / 2;
+        Ok(timeout_at(until, self.shared.peer.warmed_up(callers)).await.unwrap_or(Ok(()))?)
     }
 
     async fn walk(&self, mode: Mode) -> Result<Assessment, Error> {

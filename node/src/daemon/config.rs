@@ -28,6 +28,7 @@ pub(super) fn peer_config(settings: &Settings, catalogue: &Catalogue) -> PeerCon
         protocol,
         partners: partners.collect(),
         listen: settings.listen.clone(),
+        proxy: settings.proxy.clone(),
         clock_offset_ms: (settings.clock_offset_seconds * 1000.0) as i64,
     }
 }

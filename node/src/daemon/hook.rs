@@ -46,8 +46,13 @@ impl Hook {
 }
 
 pub(super) async fn serve(shared: Arc<Shared>, hook: Hook) {
+    let mut orphans = platform::Orphans::watch();
     loop {
-        let record = hook.next().await;
+        let record = tokio::select! {
+            record = hook.next() => record,
+            // Only between runs, or it would take the command's own exit status.
+            never = orphans.reap() => match never {},
+        };
         let settings = shared.settings();
         let Some(line) = &settings.on_change else { continue };
         let limit = millis(settings.on_change_timeout_seconds);

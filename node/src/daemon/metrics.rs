@@ -1,4 +1,4 @@
-//! OpenMetrics on loopback: totals and verdicts, with no partner's name or id.
+//! OpenMetrics: totals and verdicts, with no partner's name or id.
 
 use std::io;
 use std::net::{IpAddr, SocketAddr};
@@ -47,6 +47,12 @@ impl Server {
         let task = tokio::spawn(accept(Arc::downgrade(shared), listener));
         Ok(Self { asked: address, bound, task })
     }
+
+    /// Returns once the port is free.
+    pub(super) async fn close(mut self) {
+        self.task.abort();
+        let _ = (&mut self.task).await;
+    }
 }
 
 impl Drop for Server {
@@ -83,7 +89,9 @@ async fn answer(shared: Arc<Shared>, mut stream: TcpStream) -> io::Result<()> {
     }
     let (code, kind, body) = match request.split([' ', '?']).collect::<Vec<_>>()[..] {
         // A web page can reach loopback by pointing its own host name there.
-        _ if !local => ("403 Forbidden", "text/plain", "Use a loopback address.\n".to_owned()),
+        _ if !local && !shared.settings().metrics_beyond_loopback => {
+            ("403 Forbidden", "text/plain", "Use a loopback address.\n".to_owned())
+        }
         ["GET", "/metrics", ..] => {
             let status = shared.status().await.map_err(io::Error::other)?;
             ("200 OK", OPEN_METRICS, render(&status).map_err(io::Error::other)?)
@@ -111,6 +119,11 @@ fn render(status: &Status) -> Result<String, std::fmt::Error> {
     for (name, help, value) in [
         ("open_queries", "Walks open now", total("open_queries")),
         ("settings_ok", "1 if the files are in force", status.settings_error.is_none().into()),
+        (
+            "twin_seen",
+            "1 if a partner sees two peers with this id",
+            (!status.twin_seen_by.is_empty()).into(),
+        ),
         ("history_ok", "1 if the history can be written", status.store_error.is_none().into()),
     ] {
         registry.register(name, help, ConstGauge::new(value as i64));

@@ -22,7 +22,7 @@ pub use session::Session;
 
 use crate::home::{self, Home, PeerLock, Settings};
 use crate::peer::{self, Peer};
-use crate::platform::LocalListener;
+use crate::platform::{LocalListener, ReloadRequests};
 use crate::store::{self, Record, Store};
 use crate::{Multiaddr, control};
 
@@ -112,6 +112,21 @@ impl Daemon {
         Ok(self.shared.peer.listen_addrs().await?)
     }
 
+    /// Reads the settings and the catalogue again at each of `requests`, and logs the outcome.
+    pub fn reload_on(&mut self, mut requests: ReloadRequests) {
+        let shared = Arc::clone(&self.shared);
+        self.tasks.spawn(async move {
+            loop {
+                requests.next().await;
+                shared.loader.lock().await.forget_reads();
+                match shared.reload().await {
+                    Ok(()) => tracing::info!("reloaded, as asked"),
+                    Err(_) => tracing::warn!("asked to reload, but the settings are broken"),
+                }
+            }
+        });
+    }
+
     /// Serves until `stop` ends, and then closes every port and frees the home.
     pub async fn serve(mut self, stop: impl Future<Output = ()>) -> Result<(), Error> {
         // No task ends while the peer lives. Exiting lets a supervisor start a sound one.
@@ -160,6 +175,7 @@ impl Daemon {
             let hook = hook::Hook::default();
             tasks.spawn(hook::serve(Arc::clone(&shared), hook.clone()));
             tasks.spawn(monitor::results(Arc::clone(&shared), hook, seen));
+            tasks.spawn(log_own_twin(Arc::clone(&shared)));
             tasks.spawn(monitor::links(Arc::clone(&shared)));
         }
         Ok(Self { shared, tasks, _lock: lock })
@@ -200,6 +216,24 @@ impl Shared {
             state.store_error = error;
         });
         outcome
+    }
+}
+
+/// Logs when a second peer with this party's id appears and goes. Like the rest of the log, it names
+/// no customer.
+async fn log_own_twin(shared: Arc<Shared>) {
+    let mut changes = shared.peer.subscribe();
+    let mut logged = false;
+    while let Ok(seen) = shared.peer.has_twin().await {
+        match (std::mem::replace(&mut logged, seen), seen) {
+            (false, true) => tracing::error!(
+                "a partner or relay sees a second live peer with this party's id: stop the copy"
+            ),
+            (true, false) => tracing::info!("the second peer with this party's id has gone"),
+            _ => {}
+        }
+        // Having lagged is as good a reason to look again as any change.
+        while changes.recv().await.is_ok_and(|change| change != peer::Change::Twin) {}
     }
 }
 

@@ -99,6 +99,11 @@ impl Loader {
         }
     }
 
+    /// Has the next reload read every file, whatever its size and time.
+    pub(super) fn forget_reads(&mut self) {
+        self.read.fill(Some((u64::MAX, SystemTime::UNIX_EPOCH)));
+    }
+
     pub(super) fn close(&mut self) {
         self.metrics = None;
     }
@@ -170,6 +175,14 @@ impl Shared {
     async fn serve_metrics(self: &Arc<Self>, loader: &mut Loader) -> Result<(), Error> {
         let wanted = self.settings().metrics.filter(|_| self.purpose == Purpose::Lasting);
         if loader.metrics.as_ref().map(|server| server.asked) != wanted {
+            // The new address may overlap the old, as 0.0.0.0 does with 127.0.0.1.
+            let same_port = |old: &mut metrics::Server| {
+                wanted.is_some_and(|new| new.port() == old.bound.port())
+            };
+            if let Some(old) = loader.metrics.take_if(same_port) {
+                self.state.send_modify(|state| state.metrics = None);
+                old.close().await;
+            }
             loader.metrics = match wanted {
                 Some(address) => Some(metrics::Server::start(self, address).await?),
                 None => None,

@@ -7,6 +7,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::Shared;
 use crate::control::{LinkState, LinkStatus, Status};
+use crate::doctor;
 use crate::peer::{self, Link};
 use crate::store::Record;
 
@@ -25,6 +26,8 @@ impl Shared {
             ..Status::from_settings(self.home.id(), &state.settings)
         };
         let links = self.peer.links().await?;
+        let relays = self.peer.relays().await?;
+        status.twin_seen_by = doctor::twin_witnesses(&state.settings, &links, &relays);
         let links: HashMap<_, _> =
             links.iter().map(|one| (one.id.to_string(), link(one))).collect();
         let mut overheard: HashMap<_, _> = self.peer.overheard().await?.into_iter().collect();
@@ -35,7 +38,7 @@ impl Shared {
             for customer in &mut service.customers {
                 // A customer that dials is free to come and go.
                 customer.link = links.get(&customer.peer).map(|link| LinkStatus {
-                    error: link.error.clone().filter(|_| customer.dial.is_some()),
+                    error: link.error.clone().filter(|_| link.state != LinkState::Waiting),
                     ..link.clone()
                 });
             }
@@ -77,13 +80,7 @@ fn totals(totals: Totals) -> BTreeMap<String, u64> {
 
 fn link(link: &Link) -> LinkStatus {
     LinkStatus {
-        state: match link.state {
-            peer::LinkState::Connected if link.relayed => LinkState::Relayed,
-            peer::LinkState::Connected => LinkState::Connected,
-            peer::LinkState::Dialling => LinkState::Connecting,
-            peer::LinkState::Waiting => LinkState::Waiting,
-            peer::LinkState::Down => LinkState::Down,
-        },
+        state: link.routed_state(),
         latency_ms: link.latency.map(|time| (time.as_secs_f64() * 10_000.0).round() / 10.0),
         error: link.last_error.as_ref().map(ToString::to_string),
     }

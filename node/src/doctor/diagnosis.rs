@@ -1,12 +1,12 @@
 //! From what a partner said, or why it said nothing, to the problem and its remedy.
 
 use cusp_protocol::hello::Hello;
-use cusp_protocol::{DEFAULT_SERVICE, Mode, Modes};
+use cusp_protocol::{Mode, Modes};
 
-use super::{Check, Checkup, Listed, Problem, Severity};
+use super::commands::Commands;
+use super::{Check, Checkup, Listed, Problem};
 use crate::home::Settings;
-use crate::peer::{Cause, Fault, Link, LinkState, PeerId};
-use crate::platform::quote;
+use crate::peer::{Cause, Fault, Link, LinkState};
 
 /// A clock that is further off than this, in seconds, is not being kept in time.
 const CLOCK_TOLERANCE: f64 = 30.0;
@@ -15,7 +15,7 @@ const HANDSHAKE: [Check; 4] = [Check::Reachable, Check::Identity, Check::Allowed
 
 pub(super) struct Doctor<'a> {
     pub(super) settings: &'a Settings,
-    pub(super) id: PeerId,
+    pub(super) commands: Commands<'a>,
     pub(super) listed: &'a [Listed<'a>],
 }
 
@@ -53,13 +53,13 @@ impl Doctor<'_> {
             "Check the name given to --their-service. If it is right, ask {} to run:",
             partner.name
         );
-        error(Check::Allowed, detail, remedy).then(self.allow_us(service))
+        Problem::error(Check::Allowed, detail, remedy).with_command(self.commands.allow_us(service))
     }
 
     fn epoch(&self, hello: &Hello) -> Option<Problem> {
         let (ours, theirs) = (self.settings.epoch().as_secs_f64(), hello.epoch.as_secs_f64());
         (self.settings.epoch() != hello.epoch).then(|| {
-            error(
+            Problem::error(
                 Check::Epoch,
                 format!(
                     "its epoch is {theirs} s long and this peer's {ours} s, so queries are refused"
@@ -79,10 +79,10 @@ impl Doctor<'_> {
         if offset.abs() > epoch {
             let detail =
                 format!("{detail}, more than an epoch of {epoch} s, so queries are refused");
-            Some(error(Check::Clock, detail, remedy))
+            Some(Problem::error(Check::Clock, detail, remedy))
         } else if offset.abs() > CLOCK_TOLERANCE.min(epoch / 2.0) {
             let detail = format!("{detail}; beyond an epoch of {epoch} s, queries will be refused");
-            Some(error(Check::Clock, detail, remedy).mild())
+            Some(Problem::error(Check::Clock, detail, remedy).only_a_warning())
         } else {
             None
         }
@@ -90,7 +90,7 @@ impl Doctor<'_> {
 
     pub(super) fn unanswered(&self, found: &mut Checkup, partner: &Listed, fault: &Fault) {
         let name = partner.name;
-        let with = |remedy: String| error(check_of(fault.cause), &fault.detail, remedy);
+        let with = |remedy: String| Problem::error(check_of(fault.cause), &fault.detail, remedy);
         let problem = match fault.cause {
             Cause::NotDialledIn => self.not_dialled_in(partner, fault),
             Cause::WrongPeerId => with(format!(
@@ -100,9 +100,15 @@ impl Doctor<'_> {
                 if partner.their_service.is_some() { "`cusp remove`" } else { "`cusp revoke`" },
             )),
             Cause::NotAllowed => match partner.their_service {
-                Some(service) => with(format!("Ask {name} to run:")).then(self.allow_us(service)),
-                None => with(format!("Ask {name} to run:")).then(self.add_us(partner.service)),
+                Some(service) => with(format!("Ask {name} to run:"))
+                    .with_command(self.commands.allow_us(service)),
+                None => with(format!("Ask {name} to run:"))
+                    .with_command(self.commands.add_us(partner.service)),
             },
+            Cause::Twins => with(format!(
+                "Ask {name} to run `cusp doctor`, and to stop all of its peers but one. Until then \
+                 this party takes no answer from any of them."
+            )),
             Cause::Relay => with("Mend the relay first, as its own entry says.".into()),
             Cause::NotAtRelay => with(format!(
                 "Ask {name} to start its peer and run `cusp doctor`. The relay must list it, and \
@@ -111,12 +117,12 @@ impl Doctor<'_> {
             _ => with(general_remedy(fault.cause, name, "cusp run")),
         };
         found.passed.extend(HANDSHAKE.into_iter().filter(|check| *check < problem.check));
-        found.problems.push(problem);
+        found.problems.push(Problem { cause: Some(fault.cause), ..problem });
     }
 
     fn not_dialled_in(&self, partner: &Listed, fault: &Fault) -> Problem {
         let name = partner.name;
-        let with = |remedy| error(Check::Reachable, &fault.detail, remedy);
+        let with = |remedy| Problem::error(Check::Reachable, &fault.detail, remedy);
         if self.settings.listen.is_empty() {
             let how = match partner.their_service {
                 Some(_) => "add it again with its address",
@@ -132,13 +138,13 @@ impl Doctor<'_> {
                 "Check that this host's firewall lets {name} in. Ask it to check that its peer \
                  runs, and that it has allowed you with this peer's address:"
             ))
-            .then(format!("{} --dial {}", self.allow_us(service), self.our_address())),
+            .with_command(self.commands.dial_us(service)),
             // A customer need not keep a peer running.
             None => with(format!(
                 "That is fine if {name} runs no peer just now. Otherwise check that this host's \
                  firewall lets it in, and ask it to run `cusp doctor`."
             ))
-            .mild(),
+            .only_a_warning(),
         }
     }
 
@@ -146,21 +152,18 @@ impl Doctor<'_> {
     pub(super) fn relay(&self, found: &mut Checkup, link: &Link, reserved: Option<bool>) {
         let detail = link.last_error.as_ref().map_or("it has not answered", |fault| &fault.detail);
         let cause = link.last_error.as_ref().map_or(Cause::Silence, |fault| fault.cause);
-        let with = |remedy: &str| error(check_of(cause), detail, remedy);
+        let with = |remedy: &str| Problem::error(check_of(cause), detail, remedy);
         let problem = match (link.state, reserved, cause) {
             (LinkState::Connected, None | Some(true), _) => None,
-            (LinkState::Connected, Some(false), _) => Some(error(
+            (LinkState::Connected, Some(false), _) => Some(Problem::error(
                 Check::Reservation,
                 detail,
                 "Ask its operator whether `cusp relay`, and not `cusp run`, runs at that address.",
             )),
-            (.., Cause::NotAllowed) => {
-                Some(with("Ask its operator to run, in the relay's home:").then(format!(
-                    "cusp relay allow {} {}",
-                    quote(&self.settings.name),
-                    self.id
-                )))
-            }
+            (.., Cause::NotAllowed) => Some(
+                with("Ask its operator to run, in the relay's home:")
+                    .with_command(self.commands.relay_allow_us()),
+            ),
             (.., Cause::WrongPeerId) => Some(with(
                 "Ask its operator for the address that `cusp relay` prints, and use that.",
             )),
@@ -168,55 +171,8 @@ impl Doctor<'_> {
         };
         let made = HANDSHAKE[..3].iter().copied().chain(reserved.map(|_| Check::Reservation));
         found.passed.extend(made.filter(|check| problem.as_ref().is_none_or(|p| *check < p.check)));
-        found.problems.extend(problem);
+        found.problems.extend(problem.map(|problem| Problem { cause: Some(cause), ..problem }));
     }
-
-    pub(super) fn own_problems(&self, partners: &[Checkup]) -> Vec<Problem> {
-        let services = self.settings.services.iter();
-        let unconfirmed = services.filter(|(_, service)| !service.confirmed).map(|(name, _)| {
-            let detail = format!("the service {name:?} is unconfirmed, which is a blind spot");
-            error(Check::Confirmed, detail, "Once all its sub-processors are listed, run:")
-                .then(format!("cusp confirm{}", flag("--service", name)))
-                .mild()
-        });
-        unconfirmed.chain(own_clock(partners)).collect()
-    }
-
-    fn allow_us(&self, service: &str) -> String {
-        format!(
-            "cusp allow {} {}{}",
-            quote(&self.settings.name),
-            self.id,
-            flag("--service", service)
-        )
-    }
-
-    fn add_us(&self, service: &str) -> String {
-        let (name, service) = (quote(&self.settings.name), flag("--their-service", service));
-        format!("cusp add {name} /p2p/{}{service}", self.id)
-    }
-
-    fn our_address(&self) -> String {
-        let dialable = |address: &&_| crate::peer::check_dial_address(address).is_ok();
-        let mut known = self.settings.announce.iter().chain(&self.settings.listen);
-        known.find(dialable).map_or_else(|| "ADDRESS".to_owned(), ToString::to_string)
-    }
-}
-
-/// If several peers' clocks are all off in one direction, the fault is most likely here.
-fn own_clock(partners: &[Checkup]) -> Option<Problem> {
-    let answered: Vec<_> = partners.iter().filter(|p| p.clock_offset_seconds.is_some()).collect();
-    let ahead = |partner: &Checkup| partner.clock_offset_seconds > Some(0.0);
-    let first = answered.first()?;
-    let several = answered.iter().any(|other| other.peer != first.peer);
-    let alike = |p: &&Checkup| !p.passed.contains(&Check::Clock) && ahead(p) == ahead(first);
-    (several && answered.iter().all(alike)).then(|| {
-        let way = if ahead(first) { "behind" } else { "ahead of" };
-        let detail = format!("this host's clock is {way} every partner's, so it is likely wrong");
-        error(Check::Clock, detail, "Have it keep time by NTP:")
-            .then("timedatectl set-ntp true".to_owned())
-            .mild()
-    })
 }
 
 fn missing_modes(partner: &Listed, modes: Modes) -> Option<Problem> {
@@ -225,13 +181,13 @@ fn missing_modes(partner: &Listed, modes: Modes) -> Option<Problem> {
     (!missing.is_empty()).then(|| {
         let detail = format!("it does not answer {missing} queries, and is a blind spot in those");
         let remedy = format!("Ask {} to add that to its service's `modes` setting.", partner.name);
-        error(Check::Modes, detail, remedy).mild()
+        Problem::error(Check::Modes, detail, remedy).only_a_warning()
     })
 }
 
 fn check_of(cause: Cause) -> Check {
     match cause {
-        Cause::WrongPeerId => Check::Identity,
+        Cause::WrongPeerId | Cause::Twins => Check::Identity,
         Cause::NotAllowed => Check::Allowed,
         Cause::Version | Cause::Invalid => Check::Version,
         _ => Check::Reachable,
@@ -257,14 +213,14 @@ fn general_remedy(cause: Cause, who: &str, command: &str) -> String {
             "Compare `cusp --version` with {who}, and upgrade the older. This is version {}.",
             env!("CARGO_PKG_VERSION")
         ),
+        Cause::Proxy => "Check `proxy` in the settings. Ask the proxy's administrator to allow \
+                         this host and port. Many allow only port 443, at which a partner or a \
+                         relay can listen."
+            .into(),
+        Cause::Twins => format!("Ask {who} to stop every `{command}` with that key but one."),
         Cause::Local => "Mend that on this host, and restart the peer.".into(),
         _ => format!("Try again. If it lasts, ask {who} to look at the log of `{command}`."),
     }
-}
-
-/// The flag that names `service`, unless it goes without saying.
-fn flag(flag: &str, service: &str) -> String {
-    if service == DEFAULT_SERVICE { String::new() } else { format!(" {flag} {}", quote(service)) }
 }
 
 fn span(seconds: f64) -> String {
@@ -274,20 +230,5 @@ fn span(seconds: f64) -> String {
         ..7200.0 => format!("{:.0} minutes", seconds / 60.0),
         ..172_800.0 => format!("{:.0} hours", seconds / 3600.0),
         _ => format!("{:.0} days", seconds / 86_400.0),
-    }
-}
-
-fn error(check: Check, detail: impl Into<String>, remedy: impl Into<String>) -> Problem {
-    let (detail, remedy) = (detail.into(), remedy.into());
-    Problem { check, severity: Severity::Error, detail, remedy, command: None }
-}
-
-impl Problem {
-    fn mild(self) -> Self {
-        Self { severity: Severity::Warning, ..self }
-    }
-
-    fn then(self, command: String) -> Self {
-        Self { command: Some(command), ..self }
     }
 }

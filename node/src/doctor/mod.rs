@@ -1,159 +1,59 @@
 //! Checks each partner and relay, and says how to mend what is wrong.
 
+mod commands;
 mod diagnosis;
+mod own;
+mod report;
 
+use std::collections::HashMap;
 use std::time::{Duration, SystemTime};
 
 use cusp_protocol::limits::SILENCE;
 use futures::future::try_join_all;
-use serde::{Deserialize, Serialize};
 
+use crate::daemon::{self, Session};
 use crate::home::address::relay_of;
-use crate::home::{Listing, Settings};
-use crate::peer::{Error, LinkState, Multiaddr, Peer, PeerId};
+use crate::home::{Home, Listing, Settings};
+use crate::peer::{Cause, Error, LinkState, Multiaddr, Peer, PeerId};
+use commands::Commands;
 use diagnosis::Doctor;
+pub(crate) use own::{twin_warning, twin_witnesses};
+pub use report::{Check, Checkup, Problem, Report, Role, Severity};
 
 /// How often to look whether the relays have answered.
 const RELAY_POLL: Duration = Duration::from_millis(50);
+/// How long the greetings wait for slow name servers. It is enough for two silent ones.
+const LOOK_UPS: Duration = Duration::from_secs(11);
+/// How long after the greetings a partner that sees a twin of this peer is taken to have said so.
+const NEWS_OF_TWINS: Duration = Duration::from_millis(300);
 
-/// What `cusp doctor` found.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// The outcome of [`check_home`].
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Report {
-    /// Whether nothing has a problem worse than a warning.
-    pub ok: bool,
-    /// Problems with this party's own settings.
-    pub problems: Vec<Problem>,
-    /// Relays, then each service's sub-processors that run a peer, and its customers.
-    pub partners: Vec<Checkup>,
+pub struct Outcome {
+    /// What was found.
+    pub report: Report,
+    /// Whether a peer was running already. If not, one was started for the checks and stopped again.
+    pub running: bool,
 }
 
-/// What was found about one partner or relay.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Checkup {
-    /// Its name in the settings, or a relay's address.
-    pub name: String,
-    /// What it is to this party.
-    pub role: Role,
-    /// The service of this party that lists it. A relay has none.
-    pub service: Option<String>,
-    /// Its peer id.
-    pub peer: String,
-    /// The checks that it passed. One that is neither here nor in `problems` could not be made.
-    pub passed: Vec<Check>,
-    /// What is wrong.
-    pub problems: Vec<Problem>,
-    /// The version of cusp that it says it runs.
-    pub version: Option<String>,
-    /// The length of its epoch.
-    pub epoch_seconds: Option<f64>,
-    /// How far its clock is ahead of this host's, at the least. Negative if it is behind.
-    pub clock_offset_seconds: Option<f64>,
-    /// A recent round trip.
-    pub latency_ms: Option<f64>,
-    /// Whether it is reached through a relay.
-    pub relayed: bool,
-}
-
-/// What a partner is to this party.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Role {
-    /// This party asks it.
-    SubProcessor,
-    /// It may ask this party.
-    Customer,
-    /// It carries connections.
-    Relay,
-}
-
-/// What is checked, in order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Check {
-    /// A peer answers.
-    Reachable,
-    /// It has the id that the settings give.
-    Identity,
-    /// It lets this party connect and, if it is a sub-processor, ask about its service.
-    Allowed,
-    /// It speaks this version of the protocol.
-    Version,
-    /// Its epochs have the same length.
-    Epoch,
-    /// Its clock agrees with this host's.
-    Clock,
-    /// A sub-processor answers `blinded` and `standing`.
-    Modes,
-    /// A relay at which this party listens holds a place for it.
-    Reservation,
-    /// A service of this party has been confirmed.
-    Confirmed,
-}
-
-/// Something that is wrong, and what to do about it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Problem {
-    /// The check that failed.
-    pub check: Check,
-    /// How much it matters.
-    pub severity: Severity,
-    /// What is wrong.
-    pub detail: String,
-    /// How to mend it.
-    pub remedy: String,
-    /// The command that `remedy` leads up to, if there is one.
-    pub command: Option<String>,
-}
-
-/// How much a problem matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Severity {
-    /// It may be as intended, or does no harm yet.
-    Warning,
-    /// The two parties cannot work together.
-    Error,
-}
-
-impl Report {
-    /// Leaves out the partners of the party's other services.
-    pub fn keep_service(&mut self, service: &str) {
-        self.partners.retain(|partner| partner.service.as_ref().is_none_or(|own| own == service));
-        self.judge();
+/// Checks a home's own settings and its partners, of one `service` or of all.
+///
+/// It blocks, so it is for use outside any Tokio runtime.
+pub fn check_home(home: &Home, service: Option<&str>) -> Result<Outcome, daemon::Error> {
+    // A running peer would go on with the last good settings, and hide a broken edit.
+    let settings = home.settings()?;
+    let service = service.map(|asked| settings.pick_service(Some(asked))).transpose()?;
+    let mut session = Session::new(home);
+    let mut client = session.client()?;
+    client.reload()?;
+    let mut report = client.doctor()?;
+    if let Some(service) = &service {
+        report.keep_service(service);
     }
-
-    fn judge(&mut self) {
-        let of_partners = self.partners.iter().flat_map(|partner| &partner.problems);
-        self.ok = self.problems.iter().chain(of_partners).all(|p| p.severity < Severity::Error);
-    }
-}
-
-impl Checkup {
-    /// Its worst problem's severity, if it has a problem.
-    pub fn severity(&self) -> Option<Severity> {
-        self.problems.iter().map(|problem| problem.severity).max()
-    }
-
-    fn new(name: String, role: Role, service: Option<String>, peer: PeerId) -> Self {
-        Self {
-            name,
-            role,
-            service,
-            peer: peer.to_string(),
-            passed: Vec::new(),
-            problems: Vec::new(),
-            version: None,
-            epoch_seconds: None,
-            clock_offset_seconds: None,
-            latency_ms: None,
-            relayed: false,
-        }
-    }
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    report.problems.extend(own::unused_proxy(&settings, is_set));
+    Ok(Outcome { report, running: !session.is_temporary() })
 }
 
 /// A partner as one service lists it.
@@ -166,22 +66,45 @@ struct Listed<'a> {
     their_service: Option<&'a str>,
 }
 
-/// Greets all the partners in `settings` at once. It takes about [`SILENCE`] at most.
+impl Listed<'_> {
+    /// Its check-up, with nothing found yet.
+    fn checkup(&self) -> Checkup {
+        let role = if self.their_service.is_some() { Role::SubProcessor } else { Role::Customer };
+        Checkup::new(self.name.to_owned(), role, Some(self.service.to_owned()), self.peer)
+    }
+}
+
+/// Greets all the partners in `settings` at once. It takes about [`SILENCE`] at most, once their
+/// host names have been looked up.
 pub async fn examine(peer: &Peer, settings: &Settings) -> Result<Report, Error> {
     let listed = listed(settings);
-    let doctor = Doctor { settings, id: peer.id(), listed: &listed };
+    let doctor =
+        Doctor { settings, commands: Commands { settings, id: peer.id() }, listed: &listed };
+    tokio::time::timeout(LOOK_UPS, peer.warmed_up(Vec::new())).await.unwrap_or(Ok(()))?;
     let greetings = try_join_all(listed.iter().map(|partner| greet(peer, &doctor, partner)));
-    let (mut partners, greeted) = futures::try_join!(relays(peer, &doctor), greetings)?;
+    let callers = tokio::time::timeout(SILENCE, peer.warmed_up(settings.suppliers_that_dial(None)));
+    let (relays, greeted, _) = futures::join!(relays(peer, &doctor), greetings, callers);
+    let (mut partners, greeted) = (relays?, greeted?);
+    if !greeted.is_empty() || !partners.is_empty() {
+        tokio::time::sleep(NEWS_OF_TWINS).await;
+    }
 
     let links = peer.links().await?;
+    let witnesses = twin_witnesses(settings, &links, &peer.relays().await?);
+    let links: HashMap<_, _> = links.iter().map(|link| (link.id, link)).collect();
     for (mut checkup, partner) in greeted.into_iter().zip(&listed) {
-        if let Some(link) = links.iter().find(|link| link.id == partner.peer) {
+        if let Some(link) = links.get(&partner.peer) {
+            // One twin may have answered the greeting before the other had dialled.
+            if let Some(twins) = link.last_error.as_ref().filter(|f| f.cause == Cause::Twins) {
+                checkup = partner.checkup();
+                doctor.unanswered(&mut checkup, partner, twins);
+            }
             checkup.latency_ms = link.latency.map(millis);
             checkup.relayed = link.relayed;
         }
         partners.push(checkup);
     }
-    let problems = doctor.own_problems(&partners);
+    let problems = own::problems(settings, &partners, &witnesses);
     let mut report = Report { ok: true, problems, partners };
     report.judge();
     Ok(report)
@@ -209,9 +132,7 @@ async fn greet(peer: &Peer, doctor: &Doctor<'_>, partner: &Listed<'_>) -> Result
         let unix = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         unix.as_secs_f64() + doctor.settings.clock_offset_seconds
     };
-    let role = if partner.their_service.is_some() { Role::SubProcessor } else { Role::Customer };
-    let mut checkup =
-        Checkup::new(partner.name.to_owned(), role, Some(partner.service.to_owned()), partner.peer);
+    let mut checkup = partner.checkup();
     let before = now();
     match peer.hello(partner.peer, partner.their_service).await? {
         Ok(hello) => {

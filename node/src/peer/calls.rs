@@ -7,9 +7,11 @@ use cusp_protocol::RequestId;
 use cusp_protocol::limits::{MAX_RESPONSE_BYTES, SILENCE};
 use libp2p::PeerId;
 use libp2p::request_response::{Event, Message, OutboundFailure, OutboundRequestId};
+use libp2p::swarm::ConnectionId;
 use tokio::sync::oneshot;
 use tokio::time::Instant;
 
+use super::behaviour::Behaviour;
 use super::codec::Request;
 use super::network::{Network, Notice};
 use super::{Cause, Fault, transport};
@@ -56,19 +58,23 @@ impl Network {
     }
 
     /// Sends a call over any connection, or dials for one whatever the back-off says.
+    ///
+    /// With several connections, it first waits to hear that one process is behind them all.
     fn send(&mut self, id: CallId) {
         let Some(call) = self.calls.open.get_mut(&id) else { return };
         let to = call.to;
-        let Some(entry) = self.entries.get_mut(&to) else {
+        let Some(contact) = self.contacts.get_mut(&to) else {
             return self.conclude(id, Err(Fault::no_partner()));
         };
-        let requests = &mut self.swarm.behaviour_mut().requests;
-        if requests.is_connected(&to) {
+        let Behaviour { requests, roll_call, .. } = self.swarm.behaviour_mut();
+        if roll_call.has_twins(&to) {
+            self.conclude(id, Err(Fault::twins()));
+        } else if requests.is_connected(&to) && !roll_call.is_undecided(&to) {
             let request = requests.send_request(&to, call.bytes.clone());
             call.sent = Some((request, Instant::now()));
             self.calls.sent.insert(request, id);
         } else {
-            entry.waiting.push(id);
+            contact.waiting.push(id);
             self.dial(to);
         }
     }
@@ -80,9 +86,9 @@ impl Network {
     }
 
     fn take_waiting(&mut self, to: PeerId) -> Vec<CallId> {
-        self.entries
+        self.contacts
             .get_mut(&to)
-            .map(|entry| std::mem::take(&mut entry.waiting))
+            .map(|contact| std::mem::take(&mut contact.waiting))
             .unwrap_or_default()
     }
 
@@ -142,18 +148,24 @@ impl Network {
 
     /// Takes a call off the waiting list, and says why no connection came.
     fn give_up_waiting(&mut self, to: PeerId, id: CallId) -> Fault {
-        let Some(entry) = self.entries.get_mut(&to) else { return Fault::no_partner() };
-        entry.waiting.retain(|other| *other != id);
-        if entry.addresses.is_empty() {
+        let Some(contact) = self.contacts.get_mut(&to) else { return Fault::no_partner() };
+        contact.waiting.retain(|other| *other != id);
+        if !contact.connections.is_empty() {
+            return Fault::silence();
+        }
+        if contact.addresses.is_empty() {
             let detail = "it has no address here, and has not dialled this peer";
             return Fault::new(Cause::NotDialledIn, detail);
         }
-        match (&entry.dial, &entry.last_error) {
-            (Some(dial), _) if dial.started.elapsed() > SILENCE.mul_f32(0.75) => {
-                transport::stalled()
-            }
+        let stalled = || {
+            let hold_up =
+                contact.addresses.iter().find_map(|address| self.dialler.hold_up(address));
+            hold_up.unwrap_or_else(transport::stalled)
+        };
+        match (&contact.dial, &contact.last_error) {
+            (Some(dial), _) if dial.started.elapsed() > SILENCE.mul_f32(0.75) => stalled(),
             (_, Some(fault)) => fault.clone(),
-            (Some(_), None) => transport::stalled(),
+            (Some(_), None) => stalled(),
             (None, None) => transport::stalled().of_relay(),
         }
     }
@@ -170,7 +182,7 @@ impl Network {
         match event {
             Event::Message { peer, connection_id, message } => {
                 self.heard(peer, connection_id);
-                self.on_message(peer, message);
+                self.on_message(peer, connection_id, message);
             }
             Event::OutboundFailure { peer, request_id, error, .. } => {
                 if let Some(id) = self.calls.sent.remove(&request_id) {
@@ -181,12 +193,20 @@ impl Network {
         }
     }
 
-    fn on_message(&mut self, peer: PeerId, message: Message<Request, Vec<u8>>) {
+    fn on_message(
+        &mut self,
+        peer: PeerId,
+        connection: ConnectionId,
+        message: Message<Request, Vec<u8>>,
+    ) {
         match message {
+            // Left unanswered, it is a blind spot even for a customer too old to be told why.
+            Message::Request { .. }
+                if self.swarm.behaviour().roll_call.may_be_for_twin(&peer, connection) => {}
             Message::Request { request, channel, .. } => {
                 // A revoked partner's last requests may arrive before its connection has closed.
-                if let Some(entry) = self.entries.get(&peer).filter(|entry| entry.partner) {
-                    let from = entry.key.clone();
+                if let Some(contact) = self.contacts.get(&peer).filter(|contact| contact.partner) {
+                    let from = contact.key.clone();
                     self.notices.push_back(Notice::Request {
                         from,
                         bytes: request,
@@ -213,7 +233,7 @@ impl Network {
             OutboundFailure::UnsupportedProtocols => Fault::version(),
             OutboundFailure::Io(error) => Fault::of_stream(&error),
             OutboundFailure::ConnectionClosed | OutboundFailure::DialFailure => {
-                let known = self.entries.get(&peer).and_then(|entry| entry.last_error.clone());
+                let known = self.contacts.get(&peer).and_then(|contact| contact.last_error.clone());
                 known.unwrap_or_else(Fault::closed)
             }
         };

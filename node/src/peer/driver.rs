@@ -63,7 +63,7 @@ impl Driver {
     ) -> Result<Self, Error> {
         let mut network = Network::new(identity)?;
         network.set_ports(&config.listen)?;
-        network.set_partners(&config.partners, &config.listen);
+        network.set_partners(&config);
         let clock = Clock { started: Instant::now(), offset_ms: config.clock_offset_ms };
         let (work, done) = mpsc::unbounded_channel();
         Ok(Self {
@@ -113,8 +113,8 @@ impl Driver {
 
     pub(super) fn reconfigure(&mut self, config: PeerConfig) -> Result<(), Error> {
         self.clock.offset_ms = config.clock_offset_ms;
+        self.network.set_partners(&config);
         self.party.reconfigure(self.clock.now(), config.protocol);
-        self.network.set_partners(&config.partners, &config.listen);
         if let Err(error) = descriptors::reserve_for(config.partners.len()) {
             tracing::warn!("{error}");
         }
@@ -255,6 +255,9 @@ impl Driver {
                 }
             }
             Notice::Outcome { caller: Caller::Handle(reply), outcome } => drop(reply.send(outcome)),
+            Notice::Twins(peer) => {
+                self.party.doubt(self.clock.now(), &peer, &Fault::twins().into());
+            }
             Notice::Changed(change) => {
                 if let Change::Link { id } = &change
                     && self.network.is_up(id)

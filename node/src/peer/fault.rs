@@ -58,6 +58,10 @@ pub enum Cause {
     Invalid,
     /// The fault is on this host.
     Local,
+    /// Two live peers have the partner's id, so neither can be believed.
+    Twins,
+    /// The proxy on the way cannot be used, or refuses.
+    Proxy,
 }
 
 impl Fault {
@@ -76,6 +80,14 @@ impl Fault {
 
     pub(super) fn closed() -> Self {
         Self::new(Cause::Closed, "the connection was lost")
+    }
+
+    pub(super) fn twins() -> Self {
+        Self::new(
+            Cause::Twins,
+            "two live peers have its id, and may hold different lists: one of them is a copy, \
+             such as a restored back-up",
+        )
     }
 
     pub(super) fn no_partner() -> Self {

@@ -19,7 +19,7 @@ use crate::home::address::relay_of;
 pub struct Link {
     /// Who is at the other end.
     pub id: PeerId,
-    /// Whether the link is up.
+    /// Whether the link is up. One through a relay is `Connected` here: see [`Link::routed_state`].
     pub state: LinkState,
     /// The latest round trip, while it is up.
     pub latency: Option<Duration>,
@@ -27,39 +27,68 @@ pub struct Link {
     pub relayed: bool,
     /// Why it is not up, or why a relay that is up holds no reservation.
     pub last_error: Option<Fault>,
+    /// Whether the other end says that it sees two live peers under this peer's id.
+    pub sees_our_twin: bool,
 }
 
-/// Whether a link is up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+impl Link {
+    /// The state, with [`LinkState::Relayed`] for a link that is up through a relay.
+    pub fn routed_state(&self) -> LinkState {
+        if self.relayed { LinkState::Relayed } else { self.state }
+    }
+}
+
+/// Whether there is a connection to a partner or relay.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum LinkState {
     /// The other end has proved its id, accepted ours, and answers.
     Connected,
+    /// The same, through a relay.
+    Relayed,
     /// The first dial is under way.
-    Dialling,
-    /// The partner has no address, so it is up to it to dial.
+    #[serde(alias = "dialling")]
+    Connecting,
+    /// The partner has no address here, so it is the one to dial, and it has not.
+    #[default]
     Waiting,
-    /// Dialling has failed, and goes on.
+    /// Dialling has failed and goes on, or two live peers have the partner's id.
     Down,
 }
 
 impl LinkState {
-    /// The word used on screen and in JSON.
+    /// The first dial is under way.
+    #[deprecated = "use `LinkState::Connecting`"]
+    #[allow(non_upper_case_globals)]
+    pub const Dialling: Self = Self::Connecting;
+
+    /// The word used on screens and in JSON.
     pub const fn as_str(self) -> &'static str {
         match self {
             Self::Connected => "connected",
-            Self::Dialling => "dialling",
+            Self::Relayed => "relayed",
+            Self::Connecting => "connecting",
             Self::Waiting => "waiting",
             Self::Down => "down",
         }
     }
+
+    /// Whether messages can pass.
+    pub const fn is_up(self) -> bool {
+        matches!(self, Self::Connected | Self::Relayed)
+    }
 }
 
-/// The state behind a [`Link`].
-pub(super) struct Entry {
+/// A partner or relay: the state behind a [`Link`].
+pub(super) struct Contact {
     pub(super) key: PeerKey,
     /// Whether it may send requests. A relay may not.
     pub(super) partner: bool,
+    /// Whether one of this party's services allows it as a customer.
+    pub(super) customer: bool,
+    /// Whether two live peers have its id, by the latest roll call.
+    pub(super) has_twins: bool,
+    pub(super) sees_our_twin: bool,
     pub(super) relay: Option<Box<Relay>>,
     pub(super) addresses: Vec<Multiaddr>,
     /// Oldest first.
@@ -103,11 +132,14 @@ pub(super) struct Dial {
     pub(super) outdated: bool,
 }
 
-impl Entry {
+impl Contact {
     pub(super) fn new(id: &PeerId) -> Self {
         Self {
             key: peer_key(id),
             partner: false,
+            customer: false,
+            has_twins: false,
+            sees_our_twin: false,
             relay: None,
             addresses: Vec::new(),
             connections: Vec::new(),
@@ -120,8 +152,22 @@ impl Entry {
         }
     }
 
+    /// Forgets the failures of a way to it that has changed.
+    pub(super) fn start_afresh(&mut self) {
+        self.failures = 0;
+        self.last_error = None;
+        self.dial.iter_mut().for_each(|dial| dial.outdated = true);
+    }
+
     pub(super) fn is_up(&self) -> bool {
         self.connections.iter().any(|connection| connection.heard.is_some())
+    }
+
+    /// Whether a connection that is down is missed by someone who cannot make it themselves.
+    ///
+    /// A customer may have no way to dial this peer. A supplier is dialled at each request anyway.
+    pub(super) fn must_redial_promptly(&self) -> bool {
+        self.customer || self.relay.is_some()
     }
 
     /// Whether there is a connection, or one on its way.
@@ -135,19 +181,21 @@ impl Entry {
     }
 
     pub(super) fn view(&self, id: PeerId) -> Link {
-        let up = self.is_up();
+        let up = self.is_up() && !self.has_twins;
         let state = match &self.last_error {
+            _ if self.has_twins => LinkState::Down,
             _ if up => LinkState::Connected,
             _ if self.addresses.is_empty() => LinkState::Waiting,
             Some(_) => LinkState::Down,
-            None => LinkState::Dialling,
+            None => LinkState::Connecting,
         };
         Link {
             id,
             state,
             latency: self.latency.filter(|_| up),
             relayed: up && self.connections.iter().all(|connection| connection.relayed),
-            last_error: self.last_error.clone(),
+            last_error: self.has_twins.then(Fault::twins).or_else(|| self.last_error.clone()),
+            sees_our_twin: self.sees_our_twin,
         }
     }
 }

@@ -5,6 +5,7 @@
 mod address;
 mod behaviour;
 mod calls;
+mod circuit_queue;
 mod circuits;
 mod codec;
 pub(crate) mod descriptors;
@@ -17,17 +18,24 @@ mod link;
 pub(crate) mod listeners;
 mod network;
 mod pool;
+mod proxy;
+mod resolver;
 mod run;
+pub(crate) mod tcp;
 pub(crate) mod transport;
+pub(crate) mod twins;
 
 use std::time::Duration;
 
 use cusp_protocol::hello::{self, Hello};
+use cusp_protocol::limits::SILENCE;
 use cusp_protocol::{Assessment, Config, Mode, PeerKey, Secret, Standing, Totals};
 pub use libp2p::identity::Keypair;
 pub use libp2p::{Multiaddr, PeerId};
 use tokio::sync::{broadcast, mpsc, oneshot};
+use tokio::time::{Instant, sleep_until, timeout_at};
 
+use crate::home::proxy::ProxySettings;
 pub use address::{check_dial_address, check_listen_address};
 pub use descriptors::reserve_descriptors;
 use driver::{Command, Driver};
@@ -38,6 +46,8 @@ pub use run::{Run, Step};
 
 /// How many changes a subscriber may fall behind before it is told that it lagged.
 const CHANGES_KEPT: usize = 64;
+/// How long a dial of this peer, and the roll call that it may set off, are taken to last.
+const DIAL_AND_ROLL_CALL: Duration = Duration::from_millis(750);
 
 /// A peer's settings. Start from the default and set what differs.
 #[derive(Clone, Debug, Default)]
@@ -50,6 +60,8 @@ pub struct PeerConfig {
     pub partners: Vec<Partner>,
     /// Where to listen. An address that ends in `/p2p-circuit` reserves a place at that relay.
     pub listen: Vec<Multiaddr>,
+    /// The proxy through which partners and relays are dialled.
+    pub proxy: Option<ProxySettings>,
     /// Added to the system's clock, so that tests can show what a wrong one does.
     pub clock_offset_ms: i64,
 }
@@ -86,6 +98,8 @@ pub enum Change {
     },
     /// [`Peer::listen_addrs`] has changed.
     Listening,
+    /// [`Link::sees_our_twin`] has changed for some link.
+    Twin,
 }
 
 /// The name under which the protocol knows a peer.
@@ -97,6 +111,7 @@ pub fn peer_key(id: &PeerId) -> PeerKey {
 #[derive(Clone, Debug)]
 pub struct Peer {
     id: PeerId,
+    started: Instant,
     commands: mpsc::UnboundedSender<Command>,
     changes: broadcast::Sender<Change>,
 }
@@ -116,7 +131,7 @@ impl Peer {
         let mut driver = Box::new(Driver::new(&identity, secret, config, changes.clone())?);
         driver.network.until_listening().await;
         tokio::spawn(driver.run(inbox));
-        Ok(Self { id: identity.public().to_peer_id(), commands, changes })
+        Ok(Self { id: identity.public().to_peer_id(), started: Instant::now(), commands, changes })
     }
 
     /// The peer's id.
@@ -167,12 +182,17 @@ impl Peer {
 
     /// The link to each partner, sorted by id.
     pub async fn links(&self) -> Result<Vec<Link>, Error> {
-        self.ask(|driver| driver.network.links(|entry| entry.partner)).await
+        self.ask(|driver| driver.network.links(|contact| contact.partner)).await
     }
 
     /// The link to each relay, sorted by id.
     pub async fn relays(&self) -> Result<Vec<Link>, Error> {
-        self.ask(|driver| driver.network.links(|entry| entry.relay.is_some())).await
+        self.ask(|driver| driver.network.links(|contact| contact.relay.is_some())).await
+    }
+
+    /// Whether any partner or relay sees two live peers under this peer's id.
+    pub(crate) async fn has_twin(&self) -> Result<bool, Error> {
+        self.ask(|driver| driver.network.contacts.values().any(|one| one.sees_our_twin)).await
     }
 
     /// Waits, with no deadline, until each of `partners` is or has since been connected.
@@ -180,6 +200,21 @@ impl Peer {
         let (reply, done) = oneshot::channel();
         self.tell(|driver| driver.await_links(partners, reply));
         done.await.map_err(|_| Error::Stopped)
+    }
+
+    /// Waits for what a peer that has only just started cannot know yet. Later it returns at once.
+    ///
+    /// `callers` are the suppliers that dial this peer. To see one of them connect is not enough,
+    /// as a twin of it may be next: all must have had the time to redial. Host names also get
+    /// their first look-up, which may take longer than a request can wait.
+    pub(crate) async fn warmed_up(&self, callers: Vec<PeerId>) -> Result<(), Error> {
+        if !callers.is_empty() {
+            sleep_until(self.started + dialling::LONGEST_PAUSE + DIAL_AND_ROLL_CALL).await;
+            // One that stays away becomes a blind spot.
+            timeout_at(self.started + SILENCE, self.connected(callers)).await.unwrap_or(Ok(()))?;
+        }
+        self.ask(|driver| driver.network.first_look_ups()).await?.await;
+        Ok(())
     }
 
     /// Asks a partner for its version, epoch and clock, and which modes `service` answers.

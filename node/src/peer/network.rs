@@ -1,6 +1,7 @@
 //! The swarm, and the table of who belongs in it. `dialling` and `calls` hold its other two jobs.
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
+use std::sync::Arc;
 
 use cusp_protocol::PeerKey;
 use futures::StreamExt;
@@ -13,30 +14,41 @@ use tokio::time::Instant;
 use super::behaviour::{self, Behaviour, BehaviourEvent};
 use super::calls::{Caller, Calls};
 use super::codec::Request;
-use super::link::{Entry, Link, Relay};
+use super::link::{Contact, Link, Relay};
 use super::listeners::Listeners;
-use super::{Cause, Change, Error, Fault, Partner};
+use super::tcp::{Dialler, Tcp};
+use super::{Cause, Change, Error, Fault, Partner, PeerConfig};
 use crate::home::address::{check_listen_address, is_circuit, relay_of, without_id};
 
 /// What the network has for the driver.
 pub(super) enum Notice {
-    Request { from: PeerKey, bytes: Request, reply: ResponseChannel<Vec<u8>> },
-    Outcome { caller: Caller, outcome: Result<Vec<u8>, Fault> },
+    Request {
+        from: PeerKey,
+        bytes: Request,
+        reply: ResponseChannel<Vec<u8>>,
+    },
+    Outcome {
+        caller: Caller,
+        outcome: Result<Vec<u8>, Fault>,
+    },
     Changed(Change),
+    /// Two live peers have this id, so what either has sent is in doubt.
+    Twins(PeerKey),
 }
 
 pub(super) struct Network {
     pub(super) swarm: Swarm<Behaviour>,
-    pub(super) entries: HashMap<PeerId, Entry>,
+    pub(super) contacts: HashMap<PeerId, Contact>,
     pub(super) ids: HashMap<PeerKey, PeerId>,
-    /// Each entry's `retry_at`, earliest first.
+    /// Each contact's `retry_at`, earliest first.
     pub(super) retries: BTreeSet<(Instant, PeerId)>,
     pub(super) calls: Calls,
     pub(super) notices: VecDeque<Notice>,
+    pub(super) dialler: Arc<Dialler>,
     listeners: Listeners,
 }
 
-/// What the settings ask of one entry.
+/// What the settings ask of one contact.
 #[derive(Default)]
 struct Wanted {
     partner: bool,
@@ -46,9 +58,11 @@ struct Wanted {
 
 impl Network {
     pub(super) fn new(identity: &Keypair) -> Result<Self, Error> {
+        let tcp = Tcp::default();
         Ok(Self {
-            swarm: behaviour::swarm(identity)?,
-            entries: HashMap::new(),
+            dialler: Arc::clone(&tcp.dialler),
+            swarm: behaviour::swarm(identity, tcp)?,
+            contacts: HashMap::new(),
             ids: HashMap::new(),
             retries: BTreeSet::new(),
             calls: Calls::default(),
@@ -63,9 +77,18 @@ impl Network {
         self.listeners.set(&mut self.swarm, listen.iter().filter(|address| !is_circuit(address)))
     }
 
-    /// Allows and dials `partners` and the relays that are named, and drops everyone else.
-    pub(super) fn set_partners(&mut self, partners: &[Partner], listen: &[Multiaddr]) {
-        let wanted = wanted(partners, listen);
+    /// Allows and dials the partners and the relays that are named, and drops everyone else.
+    pub(super) fn set_partners(&mut self, config: &PeerConfig) {
+        let wanted = wanted(&config.partners, &config.listen);
+        if self.dialler.set_proxy(config.proxy.clone()) {
+            self.contacts.values_mut().for_each(Contact::start_afresh);
+            self.contacts
+                .keys()
+                .copied()
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|id| self.dial(id));
+        }
         let behaviour = self.swarm.behaviour_mut();
         let relays = wanted.iter().filter(|(_, wanted)| wanted.relay.is_some());
         behaviour.circuits.relays = relays.map(|(id, _)| *id).collect();
@@ -74,6 +97,12 @@ impl Network {
         }
         let changed: Vec<_> =
             wanted.into_iter().filter_map(|(id, new)| self.update(id, new).then_some(id)).collect();
+        let services = config.protocol.services.iter();
+        let customers: HashSet<_> = services.flat_map(|service| &service.customers).collect();
+        for contact in self.contacts.values_mut() {
+            contact.customer = customers.contains(&contact.key);
+        }
+        self.follow_relays_on_twins();
         for id in changed {
             self.dial(id);
             self.notify(Change::Link { id });
@@ -85,27 +114,28 @@ impl Network {
         let _ = self.swarm.disconnect_peer_id(id);
         self.cancel_retry(id);
         self.fail_calls_to(id, &Fault::no_partner());
-        if let Some(entry) = self.entries.remove(&id) {
-            self.ids.remove(&entry.key);
+        if let Some(contact) = self.contacts.remove(&id) {
+            self.ids.remove(&contact.key);
+            if contact.sees_our_twin {
+                self.notify(Change::Twin);
+            }
         }
         self.notify(Change::Link { id });
     }
 
     /// Says whether the way to `id` has changed.
     fn update(&mut self, id: PeerId, wanted: Wanted) -> bool {
-        let new = !self.entries.contains_key(&id);
-        let entry = self.entries.entry(id).or_insert_with(|| Entry::new(&id));
-        self.ids.insert(entry.key.clone(), id);
-        entry.partner = wanted.partner;
+        let new = !self.contacts.contains_key(&id);
+        let contact = self.contacts.entry(id).or_insert_with(|| Contact::new(&id));
+        self.ids.insert(contact.key.clone(), id);
+        contact.partner = wanted.partner;
 
-        let moved = entry.addresses != wanted.addresses;
+        let moved = contact.addresses != wanted.addresses;
         if moved {
-            entry.addresses = wanted.addresses;
-            entry.failures = 0;
-            entry.last_error = None;
-            entry.dial.iter_mut().for_each(|dial| dial.outdated = true);
+            contact.addresses = wanted.addresses;
+            contact.start_afresh();
         }
-        let new_role = match (&mut entry.relay, wanted.relay) {
+        let new_role = match (&mut contact.relay, wanted.relay) {
             (None, None) => false,
             (Some(old), Some(relay)) if old.place == relay.place => {
                 old.behind = relay.behind;
@@ -131,22 +161,30 @@ impl Network {
         }
     }
 
+    /// Ends when each host name that is being dialled has been looked up once.
+    pub(super) fn first_look_ups(&self) -> impl Future<Output = ()> + use<> {
+        let dialled = self.contacts.values().filter(|contact| !contact.is_up());
+        let addresses = dialled.flat_map(|contact| &contact.addresses);
+        let names = addresses.filter_map(|address| self.dialler.name_for(address));
+        self.dialler.resolver.first_answers(names)
+    }
+
     pub(super) fn listen_addrs(&self) -> Vec<Multiaddr> {
-        let relays = self.entries.values().filter_map(|entry| entry.relay.as_deref());
+        let relays = self.contacts.values().filter_map(|contact| contact.relay.as_deref());
         let places = relays.filter(|relay| relay.reserved).filter_map(|relay| relay.place.as_ref());
         let places: BTreeSet<_> = places.collect();
         self.listeners.addresses().chain(places).cloned().collect()
     }
 
-    pub(super) fn links(&self, keep: impl Fn(&Entry) -> bool) -> Vec<Link> {
-        let kept = self.entries.iter().filter(|(_, entry)| keep(entry));
-        let mut links: Vec<_> = kept.map(|(id, entry)| entry.view(*id)).collect();
+    pub(super) fn links(&self, keep: impl Fn(&Contact) -> bool) -> Vec<Link> {
+        let kept = self.contacts.iter().filter(|(_, contact)| keep(contact));
+        let mut links: Vec<_> = kept.map(|(id, contact)| contact.view(*id)).collect();
         links.sort_by_key(|link| link.id);
         links
     }
 
     pub(super) fn is_up(&self, id: &PeerId) -> bool {
-        self.entries.get(id).is_some_and(Entry::is_up)
+        self.contacts.get(id).is_some_and(Contact::is_up)
     }
 
     pub(super) fn notify(&mut self, change: Change) {
@@ -176,6 +214,7 @@ impl Network {
         }
         match event {
             SwarmEvent::Behaviour(BehaviourEvent::Requests(event)) => self.on_request_event(event),
+            SwarmEvent::Behaviour(BehaviourEvent::RollCall(id)) => self.on_roll_call(id),
             SwarmEvent::Behaviour(BehaviourEvent::Ping(event)) => self.on_ping(event),
             SwarmEvent::Behaviour(BehaviourEvent::Circuits(
                 relay::client::Event::ReservationReqAccepted { relay_peer_id, .. },
@@ -199,10 +238,43 @@ impl Network {
         }
     }
 
+    /// Takes in what is now known of twins, under the id `id` or under this peer's own.
+    fn on_roll_call(&mut self, id: PeerId) {
+        let roll_call = &self.swarm.behaviour().roll_call;
+        let now = (roll_call.has_twins(&id), roll_call.sees_our_twin(&id));
+        let undecided = roll_call.is_undecided(&id);
+        let Some(contact) = self.contacts.get_mut(&id) else { return };
+        let before = (contact.has_twins, contact.sees_our_twin);
+        (contact.has_twins, contact.sees_our_twin) = now;
+        if contact.has_twins && !before.0 {
+            self.notices.push_back(Notice::Twins(contact.key.clone()));
+            self.fail_calls_to(id, &Fault::twins());
+        } else if !undecided && !contact.connections.is_empty() {
+            self.send_waiting(id);
+        }
+        if now.1 != before.1 {
+            self.follow_relays_on_twins();
+            self.notify(Change::Twin);
+        }
+        if now != before {
+            self.notify(Change::Link { id });
+        }
+    }
+
+    /// Only a relay at which this peer listens can silence it so. That relay could as well cut its
+    /// links, whereas one customer must not be able to silence it for the others.
+    fn follow_relays_on_twins(&mut self) {
+        let twin = self.contacts.values().any(|contact| {
+            contact.sees_our_twin
+                && contact.relay.as_ref().is_some_and(|relay| relay.place.is_some())
+        });
+        self.swarm.behaviour_mut().roll_call.set_twin_at_relay(twin);
+    }
+
     fn on_ping(&mut self, ping::Event { peer, connection, result }: ping::Event) {
         match result {
             Ok(latency) => {
-                self.entries.entry(peer).and_modify(|entry| entry.latency = Some(latency));
+                self.contacts.entry(peer).and_modify(|contact| contact.latency = Some(latency));
                 self.heard(peer, connection);
             }
             Err(_) => {
@@ -216,29 +288,29 @@ impl Network {
 fn wanted(partners: &[Partner], listen: &[Multiaddr]) -> HashMap<PeerId, Wanted> {
     let mut all = HashMap::<PeerId, Wanted>::new();
     for partner in partners {
-        let entry = all.entry(partner.id).or_default();
-        entry.partner = true;
+        let contact = all.entry(partner.id).or_default();
+        contact.partner = true;
         let addresses = partner.addresses.iter().map(without_id);
-        entry.addresses.extend(addresses.filter(|address| !address.is_empty()));
+        contact.addresses.extend(addresses.filter(|address| !address.is_empty()));
         for (id, address) in partner.addresses.iter().filter_map(relay_of) {
-            let entry = all.entry(id).or_default();
-            entry.addresses.push(address);
-            entry.relay.get_or_insert_default().behind.push(partner.id);
+            let contact = all.entry(id).or_default();
+            contact.addresses.push(address);
+            contact.relay.get_or_insert_default().behind.push(partner.id);
         }
     }
     for place in listen {
         if let Some((id, address)) = relay_of(place) {
-            let entry = all.entry(id).or_default();
-            entry.addresses.push(address);
-            entry.relay.get_or_insert_default().place.get_or_insert_with(|| without_id(place));
+            let contact = all.entry(id).or_default();
+            contact.addresses.push(address);
+            contact.relay.get_or_insert_default().place.get_or_insert_with(|| without_id(place));
         }
     }
-    for entry in all.values_mut() {
-        entry.addresses.sort();
-        entry.addresses.dedup();
+    for contact in all.values_mut() {
+        contact.addresses.sort();
+        contact.addresses.dedup();
         // A relay is never reached through another.
-        if entry.relay.is_some() {
-            entry.addresses.retain(|address| !is_circuit(address));
+        if contact.relay.is_some() {
+            contact.addresses.retain(|address| !is_circuit(address));
         }
     }
     all

@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::io;
 use std::time::{Duration, SystemTime};
 
+use futures::future::OptionFuture;
 use libp2p::Multiaddr;
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::sync::{mpsc, oneshot};
@@ -13,7 +14,7 @@ use super::{Relay, RelayConfig, place};
 use crate::control::{Envelope, Reply, Request, SOCKET, VERSION};
 use crate::daemon::Error;
 use crate::home::{self, Home, PeerLock, Problem, Settings};
-use crate::platform::{AsyncLocalStream, LocalListener};
+use crate::platform::{AsyncLocalStream, LocalListener, ReloadRequests};
 
 /// How often the settings file is looked at, for edits made by hand.
 const POLL: Duration = Duration::from_millis(500);
@@ -30,6 +31,7 @@ pub struct HostedRelay {
     /// The settings file's size and time when it was last read.
     read: Option<(u64, SystemTime)>,
     socket: LocalListener,
+    reload_requests: Option<ReloadRequests>,
     _lock: PeerLock,
 }
 
@@ -42,7 +44,7 @@ impl HostedRelay {
         let relay = Relay::start(&home.keypair()?, &config(&home, &settings)?).await?;
         let socket = LocalListener::bind(home.path(), SOCKET)
             .map_err(|error| Error::Io { action: "create the control socket", error })?;
-        Ok(Self { relay, home, settings, read, socket, _lock: lock })
+        Ok(Self { relay, home, settings, read, socket, reload_requests: None, _lock: lock })
     }
 
     /// The addresses that peers put in their `listen` setting: the announced one, if there is one.
@@ -58,6 +60,11 @@ impl HostedRelay {
         listed(&self.settings).len()
     }
 
+    /// Has [`Self::serve`] read the settings again at each of `requests`, and log the outcome.
+    pub fn reload_on(&mut self, requests: ReloadRequests) {
+        self.reload_requests = Some(requests);
+    }
+
     /// Relays until the future is dropped.
     pub async fn serve(mut self) -> Infallible {
         let (reloads, mut asked) = mpsc::channel::<Reload>(1);
@@ -65,8 +72,13 @@ impl HostedRelay {
         let mut polls = tokio::time::interval(POLL);
         polls.set_missed_tick_behavior(tokio::time::MissedTickBehavior::Delay);
         let (mut earlier, mut accepting) = (self.read, true);
+        let mut requests = self.reload_requests.take();
         loop {
+            let request = OptionFuture::from(requests.as_mut().map(ReloadRequests::next));
             tokio::select! {
+                Some(()) = request => if let Reply::Done = self.reload() {
+                    tracing::info!("reloaded, as asked");
+                },
                 never = self.relay.serve() => match never {},
                 client = self.socket.accept(), if accepting => match client {
                     Ok(client) => drop(clients.spawn(attend(client, reloads.clone()))),

@@ -3,15 +3,16 @@
 //! It serves listed peers only. What it carries is encrypted from end to end, and it logs nothing
 //! of who talks to whom, or when.
 
+mod allow;
 mod hosted;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::time::Duration;
 
 use futures::StreamExt;
 use libp2p::identity::Keypair;
 use libp2p::multiaddr::Protocol;
-use libp2p::swarm::{ConnectionId, ListenError, SwarmEvent};
+use libp2p::swarm::{ListenError, SwarmEvent};
 use libp2p::{Multiaddr, PeerId, Swarm, ping, relay};
 use tokio::time::Instant;
 
@@ -19,7 +20,10 @@ use crate::home::address::{is_circuit, without_id};
 use crate::peer::Error;
 use crate::peer::descriptors;
 use crate::peer::listeners::Listeners;
-use crate::peer::transport::{self, HANDSHAKE_TIMEOUT, MAX_STREAMS, Tcp};
+use crate::peer::tcp::Tcp;
+use crate::peer::transport::{self, MAX_STREAMS};
+use crate::peer::twins::{MAX_CONNECTIONS, RollCall};
+pub use allow::{AllowError, Allowed, Guest, allow};
 use behaviour::{Behaviour, BehaviourEvent};
 pub use hosted::HostedRelay;
 
@@ -27,8 +31,6 @@ pub use hosted::HostedRelay;
 const CIRCUITS_PER_PEER: usize = MAX_STREAMS - 64;
 /// Circuits in all. Each may buffer a little over half a mebibyte.
 const CIRCUITS: usize = 4096;
-/// Connections that one peer may hold, counting those that a dial of several addresses leaves over.
-const CONNECTIONS_PER_PEER: usize = 3;
 /// The least time between two log lines about strangers, who can make up any number of ids.
 const STRANGER_LOG_PAUSE: Duration = Duration::from_secs(10);
 
@@ -56,8 +58,6 @@ impl Default for RelayConfig {
 pub struct Relay {
     swarm: Swarm<Behaviour>,
     listeners: Listeners,
-    /// Each peer's connections, oldest first.
-    connections: HashMap<PeerId, Vec<(ConnectionId, Instant)>>,
     last_stranger: Option<Instant>,
 }
 
@@ -66,10 +66,13 @@ mod behaviour {
     use libp2p::{ping, relay};
 
     use crate::peer::gate::Gate;
+    use crate::peer::twins::RollCall;
 
     #[derive(NetworkBehaviour)]
     pub(super) struct Behaviour {
         pub(super) gate: Gate,
+        /// It also closes dead connections, down which new circuits would otherwise be sent.
+        pub(super) roll_call: RollCall,
         pub(super) relay: relay::Behaviour,
         pub(super) ping: ping::Behaviour,
     }
@@ -80,7 +83,7 @@ impl Relay {
     pub async fn start(identity: &Keypair, config: &RelayConfig) -> Result<Self, Error> {
         let limits = relay::Config {
             max_reservations: usize::MAX,
-            max_reservations_per_peer: CONNECTIONS_PER_PEER,
+            max_reservations_per_peer: MAX_CONNECTIONS,
             reservation_duration: config.reservation,
             max_circuits: CIRCUITS,
             max_circuits_per_peer: CIRCUITS_PER_PEER,
@@ -94,13 +97,13 @@ impl Relay {
         };
         let behaviour = Behaviour {
             gate: Default::default(),
+            roll_call: RollCall::new(),
             relay: relay::Behaviour::new(identity.public().to_peer_id(), limits),
             ping: transport::pings(),
         };
         let mut relay = Self {
             swarm: transport::swarm(identity, Tcp::default(), behaviour)?,
             listeners: Listeners::default(),
-            connections: HashMap::new(),
             last_stranger: None,
         };
         relay.reconfigure(config)?;
@@ -150,15 +153,6 @@ impl Relay {
             // libp2p's relay stays off until it has an external address. cusp's peers keep to the
             // address that they were given, so it does no harm if these lie behind a NAT.
             SwarmEvent::NewListenAddr { address, .. } => self.swarm.add_external_address(address),
-            SwarmEvent::ConnectionEstablished { peer_id, connection_id, .. } => {
-                self.on_connected(peer_id, connection_id);
-            }
-            SwarmEvent::ConnectionClosed { peer_id, connection_id, num_established, .. } => {
-                self.connections.entry(peer_id).or_default().retain(|(id, _)| *id != connection_id);
-                if num_established == 0 {
-                    self.connections.remove(&peer_id);
-                }
-            }
             SwarmEvent::IncomingConnectionError {
                 peer_id: Some(stranger),
                 error: ListenError::Denied { .. },
@@ -168,23 +162,14 @@ impl Relay {
                 tracing::info!("turned away {stranger}, which is not listed");
             }
             SwarmEvent::Behaviour(BehaviourEvent::Ping(ping::Event {
+                peer,
                 connection,
-                result: Err(_),
-                ..
-            })) => drop(self.swarm.close_connection(connection)),
+                result,
+            })) => match result {
+                Ok(_) => self.swarm.behaviour_mut().roll_call.heard(peer, connection),
+                Err(_) => drop(self.swarm.close_connection(connection)),
+            },
             _ => {}
-        }
-    }
-
-    /// Closes the peer's stale connections, down which new circuits would otherwise be sent.
-    fn on_connected(&mut self, peer: PeerId, new: ConnectionId) {
-        let connections = self.connections.entry(peer).or_default();
-        connections.push((new, Instant::now()));
-        let surplus = connections.len().saturating_sub(CONNECTIONS_PER_PEER);
-        for (index, (id, opened)) in connections.iter().enumerate() {
-            if index < surplus || opened.elapsed() > HANDSHAKE_TIMEOUT {
-                self.swarm.close_connection(*id);
-            }
         }
     }
 }

@@ -152,3 +152,43 @@ async fn a_peer_that_the_relay_lists_is_still_a_stranger_to_the_others() {
     meeting.cloud.apply().await;
     meeting.shop.until_failing(meeting.cloud.id(), Cause::NotAtRelay).await;
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn twins_at_a_relay_are_told_by_it_and_tell_their_customer() {
+    let Meeting { shop, cloud, relay: _relay, .. } = Meeting::new(LONG).await;
+    shop.until_up(cloud.id()).await;
+    let copy = cloud.twin().await;
+    cloud.until_told_of_twin(true).await;
+    copy.until_told_of_twin(true).await;
+    assert_eq!(shop.assess().await.verdict, Verdict::Unknown);
+    shop.until_failing(cloud.id(), Cause::Twins).await;
+
+    copy.peer.shutdown().await;
+    eventually("the link mend", async || shop.link(cloud.id()).await.latency).await;
+    assert_eq!(shop.assess().await.verdict, Verdict::Clear);
+}
+
+/// libp2p takes ten requests for circuits at once.
+#[tokio::test(flavor = "multi_thread")]
+async fn a_peer_that_has_just_started_reaches_thirty_suppliers_behind_one_relay() {
+    let mut meeting = Meeting::new(LONG).await;
+    let mut others = Vec::new();
+    for _ in 1..30 {
+        others.push(Party::closed("other").await);
+    }
+    let everyone = others.iter().chain([&meeting.shop, &meeting.cloud]).map(Party::id).collect();
+    meeting.allow_only(everyone).await;
+    for (number, other) in others.iter_mut().enumerate() {
+        other.config.listen = meeting.cloud.config.listen.clone();
+        other.allow(meeting.shop.id(), Vec::new()).await;
+        let reserved = async || other.peer.listen_addrs().await.unwrap().pop();
+        let place = eventually("a reservation", reserved).await;
+        meeting.shop.add(&format!("other {number}"), other.id(), vec![place]).await;
+    }
+    for _ in 0..3 {
+        meeting.shop.peer.shutdown().await;
+        meeting.shop.start_again().await;
+        let result = meeting.shop.assess().await;
+        assert_eq!((result.parties, &result.blind_spots), (30, &[].into()), "{result:#?}");
+    }
+}

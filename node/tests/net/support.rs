@@ -79,6 +79,13 @@ impl Party {
             Peer::start(self.identity.clone(), secret(), self.config.clone()).await.unwrap();
     }
 
+    /// A second peer with the same key and settings.
+    pub async fn twin(&self) -> Self {
+        let (identity, config) = (self.identity.clone(), self.config.clone());
+        let peer = Peer::start(identity.clone(), secret(), config.clone()).await.unwrap();
+        Self { name: self.name, peer, config, identity }
+    }
+
     /// What `cusp allow` does.
     pub async fn allow(&mut self, customer: PeerId, dial: Vec<Multiaddr>) {
         self.service().customers.push(peer_key(&customer));
@@ -122,6 +129,15 @@ impl Party {
     pub async fn until_failing(&self, id: PeerId, cause: Cause) -> Fault {
         let failing = async || self.link(id).await.last_error.filter(|fault| fault.cause == cause);
         eventually(&format!("{cause:?}"), failing).await
+    }
+
+    /// Waits until a partner or relay says that this peer has a twin, or until none does.
+    pub async fn until_told_of_twin(&self, wanted: bool) {
+        eventually("the news of a twin change", async || {
+            let links = [self.peer.links().await.unwrap(), self.peer.relays().await.unwrap()];
+            (links.iter().flatten().any(|link| link.sees_our_twin) == wanted).then_some(())
+        })
+        .await;
     }
 
     pub async fn fault_with(&self, id: PeerId) -> Fault {

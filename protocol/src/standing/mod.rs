@@ -16,7 +16,7 @@ use std::time::Duration;
 
 use crate::context::Context;
 use crate::wire::Response;
-use crate::{Failure, Mode, RequestId, Service, Standing};
+use crate::{Failure, Mode, PeerKey, RequestId, Service, Standing};
 pub use hindsight::Hindsight;
 use round::Round;
 
@@ -145,6 +145,10 @@ impl Rounds {
             round.update(cx, pull, |pull, cx| pull.on_response(cx, id, response));
             round.advance(cx);
         }
+    }
+
+    pub fn doubt(&mut self, cx: &mut Context, supplier: &PeerKey, why: &Failure) {
+        self.rounds.iter_mut().for_each(|round| round.doubt(cx, supplier, why));
     }
 
     pub fn tend(&mut self, cx: &mut Context, round: u64) {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::log::Log;
 use super::schedule;
 use crate::context::{Context, Sent};
-use crate::limits::{MAX_DEPTH, MAX_RETRY_PAUSE, POLL_PAUSE};
+use crate::limits::{MAX_DEPTH, POLL_PAUSE};
 use crate::wire::{Request, Response, Token};
 use crate::{Failure, PeerKey, Reason, RequestId};
 
@@ -20,6 +20,8 @@ pub(super) struct Pull {
     pub taken: usize,
     /// The latest failure. Unless the pull has ended, it is being tried again.
     pub failure: Option<Failure>,
+    /// Why the party's own result may not rely on the layers being whole, even if they are all in.
+    pub doubt: Option<Failure>,
     state: State,
     /// Drawn by the child when it began the epoch, so a restart changes it.
     instance: Token,
@@ -47,6 +49,7 @@ impl Pull {
             log: Log::default(),
             taken: 0,
             failure: None,
+            doubt: None,
             state: State::Due(Duration::ZERO),
             instance: Token::default(),
             began: cx.now.monotonic,
@@ -157,8 +160,8 @@ impl Pull {
     }
 
     fn fail(&mut self, cx: &Context, failure: Failure) {
-        let again =
-            cx.after((POLL_PAUSE * 2u32.pow(self.tries.min(8).into())).min(MAX_RETRY_PAUSE));
+        let again = cx
+            .after((POLL_PAUSE * 2u32.pow(self.tries.min(16).into())).min(cx.longest_retry_pause));
         // A child that began more than a step after this party would miss every deadline that a dead peer
         // below it made it wait for.
         let in_time =

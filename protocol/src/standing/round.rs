@@ -179,6 +179,15 @@ impl Round {
         self.advance(cx);
     }
 
+    pub(super) fn doubt(&mut self, cx: &mut Context, supplier: &PeerKey, why: &Failure) {
+        let served = |pull: &&mut Pull| pull.peer == *supplier && pull.log.items() > 0;
+        if self.pulls.iter_mut().filter(served).map(|pull| pull.doubt = Some(why.clone())).count()
+            > 0
+        {
+            self.announce(cx);
+        }
+    }
+
     /// The result for `service`, which may have changed since the round began.
     pub(super) fn result(&self, cx: &Context, service: &Service) -> Option<Standing> {
         let at = self.finished?;
@@ -197,6 +206,7 @@ impl Round {
                         Failure::limit("it was just added, and its layers are not in yet")
                     })
                 });
+                let failure = failure.or_else(|| pull?.doubt.clone());
                 entries.extend(failure.as_ref().map(|failure| local.edge(child, failure.reason)));
                 Answer { entries, failure }
             };
