@@ -10,7 +10,10 @@ use crate::{Listing, ServiceSettings, Settings};
 /// does not, nor do labels and rules, which a record holds in full.
 pub(crate) fn digest(settings: &Settings, service: &ServiceSettings) -> String {
     let children = service.subprocessors.iter().map(|(name, child)| match &child.listing {
-        Listing::Peer { peer, service, .. } => json!([name, peer.to_string(), service]),
+        Listing::Peer { peer, service, .. } => match &child.id {
+            Some(id) => json!([name, peer.to_string(), service, id]),
+            None => json!([name, peer.to_string(), service]),
+        },
         listing => json!([name, listing.as_str(), child.id]),
     });
     let lists = settings.lists.iter().map(|(id, list)| {

@@ -37,13 +37,9 @@ pub(crate) fn check(settings: &Settings, own: Option<PeerId>) -> Result<(), Prob
             let (listing, first_name, first_service) =
                 *listings.entry(id).or_insert((&child.listing, child_name, service_name));
             // Two ways of listing give two pseudonyms, which would hide that the party is shared.
-            let other_way = match (listing, &child.listing) {
-                (Listing::Peer { peer: a, .. }, Listing::Peer { peer: b, .. }) => {
-                    (a != b).then_some("another peer")
-                }
-                (a, b) => (a != b).then_some(a.as_str()),
-            };
-            if let Some(other_way) = other_way {
+            // Two peers are fine: one company may run several, and its id tells that they are one.
+            let other_way = listing.as_str();
+            if other_way != child.listing.as_str() {
                 return Err(Problem::at(
                     &["services", service_name, "subprocessors", child_name],
                     format!(

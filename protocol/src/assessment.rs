@@ -182,7 +182,9 @@ pub struct Branch {
     /// Why the sub-processor itself gave no whole answer.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<Failure>,
-    /// Whether it runs a peer, but is a blind spot, so that its published list was followed instead.
+    /// Whether it runs a peer and its published list was followed all the same. That happens while it
+    /// gives no whole answer, or one with a blind spot that may hide its own sub-processors: any but
+    /// a `public` one.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub list_followed: bool,
 }

@@ -162,6 +162,11 @@ pub struct Service {
     pub customers: Vec<PeerKey>,
     /// The direct sub-processors, each under a name of its own.
     pub children: Vec<Child>,
+    /// By a child's name, the id of a child whose listing has none, such as one that runs a peer.
+    ///
+    /// It serves the party's own results and never goes on the wire. Children with one id are one party,
+    /// and so is that id on a published list or in another child's answer.
+    pub ids: BTreeMap<String, PublicId>,
     /// The modes that customers may use. The owner may use any.
     pub modes: Modes,
     /// Whether the owner has said that `children` is complete.
@@ -175,6 +180,7 @@ impl Service {
             name: name.into(),
             customers: Vec::new(),
             children: Vec::new(),
+            ids: BTreeMap::new(),
             modes: Modes::default(),
             confirmed: false,
         }
@@ -184,6 +190,27 @@ impl Service {
     pub(crate) fn same_list(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
             || (self.confirmed == other.confirmed && self.children == other.children)
+    }
+
+    /// The id by which the party knows one of the children.
+    pub(crate) fn id_of<'a>(&'a self, child: &'a Child) -> Option<&'a PublicId> {
+        match &child.listing {
+            Listing::Public(id) | Listing::Opaque(Some(id)) => Some(id),
+            Listing::Peer { .. } | Listing::Opaque(None) => self.ids.get(&child.name),
+        }
+    }
+
+    /// The service as the party holds it: with its customers sorted, and no made-up id to send.
+    pub(crate) fn settled(mut self) -> Self {
+        self.customers.sort();
+        for child in &mut self.children {
+            if let Listing::Public(id) = &child.listing
+                && id.is_made_up()
+            {
+                child.listing = Listing::Opaque(Some(id.clone()));
+            }
+        }
+        self
     }
 
     pub(crate) fn asks_peers(&self) -> bool {

@@ -82,11 +82,7 @@ impl Context {
             let secret = self.identity.secret.clone();
             self.identity = Arc::new(Identity { secret, adopted: config.adopted });
         }
-        let share = |mut service: Service| {
-            service.customers.sort();
-            Arc::new(service)
-        };
-        self.services = config.services.into_iter().map(share).collect();
+        self.services = config.services.into_iter().map(Service::settled).map(Arc::new).collect();
         self.epoch_ms = millis(config.epoch).max(1);
         self.pulls_unasked = config.standing;
         self.directory = config.directory;

@@ -11,7 +11,8 @@ use crate::PublicId;
 pub struct Directory {
     /// The ids to guess at in answers, each with the name to show.
     pub names: BTreeMap<PublicId, String>,
-    /// For a party that runs no peer, the ids on its published list.
+    /// The ids on each party's published list. The list of a child that runs a peer is followed only
+    /// while that child is a blind spot.
     pub lists: BTreeMap<PublicId, Vec<PublicId>>,
 }
 

@@ -61,8 +61,6 @@ pub(crate) enum Purpose<'a> {
     PublicSpot(&'a PublicId),
     /// This party's tag on the entry for a public id.
     PublicLink(&'a PublicId),
-    /// The tag for the edges on a published list. It is never sent.
-    ListLink(&'a PublicId),
     /// How long a service holds its first layer. It is never sent.
     Patience(&'a str),
 }
@@ -111,7 +109,6 @@ impl Keys {
             Purpose::Public(id) => (PUBLIC_KEY, "public", &[id.as_str().as_bytes()]),
             Purpose::PublicSpot(id) => (PUBLIC_KEY, "public-spot", &[id.as_str().as_bytes()]),
             Purpose::PublicLink(id) => (secret, "public-link", &[id.as_str().as_bytes()]),
-            Purpose::ListLink(id) => (secret, "list-link", &[id.as_str().as_bytes()]),
             Purpose::Patience(service) => (secret, "patience", &[service.as_bytes()]),
         };
         let head: [&[u8]; 4] =

@@ -8,6 +8,8 @@ use crate::{Child, Listing, Mode, PublicId, Reason, Service};
 pub(crate) struct Local<'a, const N: usize> {
     pub service: &'a Service,
     pub mode: Mode,
+    /// The public id that the party answers under, if it has adopted one.
+    pub adopted: Option<&'a PublicId>,
     pub derive: &'a dyn Fn(Purpose<'_>) -> [u8; N],
 }
 
@@ -19,15 +21,11 @@ impl<const N: usize> Local<'_, N> {
             Listing::Opaque(_) => vec![self.edge(child, Reason::Opaque)],
             Listing::Public(id) => {
                 let spot = Entry::blind((self.derive)(Purpose::PublicSpot(id)), Reason::Public);
-                vec![self.public(id), spot]
+                let tag = || (self.derive)(Purpose::PublicLink(id));
+                let state = State::reached(self.mode, tag);
+                vec![Entry::new((self.derive)(Purpose::Public(id)), state), spot]
             }
         }
-    }
-
-    /// The entry for a party that this one uses, under its public id.
-    pub fn public(&self, id: &PublicId) -> Entry<N> {
-        let state = State::reached(self.mode, || (self.derive)(Purpose::PublicLink(id)));
-        Entry::new((self.derive)(Purpose::Public(id)), state)
     }
 
     /// The blind spot that stands in for a child.

@@ -31,6 +31,12 @@ impl PublicId {
         is_lei(&self.0)
     }
 
+    /// Whether the id starts with `name:`, as one does that a party has made up for a company with no
+    /// known id. Such an id matches only within the party's own results, and is never sent.
+    pub fn is_made_up(&self) -> bool {
+        self.0.starts_with("name:")
+    }
+
     /// The id as it is hashed.
     pub fn as_str(&self) -> &str {
         &self.0

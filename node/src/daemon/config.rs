@@ -37,6 +37,10 @@ fn service(name: &str, settings: &ServiceSettings) -> Service {
     let mut service = Service::new(name);
     service.customers = settings.customers.values().map(|one| peer_key(&one.peer)).collect();
     service.children = settings.subprocessors.iter().map(|(name, one)| child(name, one)).collect();
+    service.ids = (settings.subprocessors.iter())
+        .filter(|(_, one)| matches!(one.listing, Listing::Peer { .. }))
+        .filter_map(|(name, one)| Some((name.clone(), one.id.clone()?)))
+        .collect();
     service.modes = settings.modes.iter().copied().collect();
     service.confirmed = settings.confirmed;
     service

@@ -265,6 +265,7 @@ fn with_local<T>(keys: &Keys, service: &Service, act: impl FnOnce(&Local<'_, 16>
     act(&Local {
         service,
         mode: Mode::Standing,
+        adopted: keys.identity.adopted.as_ref(),
         derive: &|purpose: Purpose<'_>| keys.bytes(purpose),
     })
 }

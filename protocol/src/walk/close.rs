@@ -21,7 +21,8 @@ pub(super) struct Closed {
 
 pub(super) fn close(step: &Step, fanout: &Fanout, fetched: Vec<Fetched>) -> Closed {
     let derive = |purpose: Purpose<'_>| fanout.below.pseudonym(&step.keys.scalar(purpose));
-    let local = Local { service: &step.service, mode: step.keys.mode, derive: &derive };
+    let (mode, adopted) = (step.keys.mode, step.keys.identity.adopted.as_ref());
+    let local = Local { service: &step.service, mode, adopted, derive: &derive };
     let children = &step.service.children;
     let mut answers: Vec<_> =
         children.iter().zip(fetched).map(|(child, fetched)| read(&local, child, fetched)).collect();

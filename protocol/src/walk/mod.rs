@@ -104,7 +104,9 @@ impl Walks {
 
     pub fn overheard(&self, cx: &Context) -> Vec<(String, Assessment)> {
         (self.overheard.iter())
-            .filter(|(then, _)| cx.service(&then.name).is_some_and(|now| now.same_list(then)))
+            .filter(|(then, _)| {
+                cx.service(&then.name).is_some_and(|now| now.same_list(then) && now.ids == then.ids)
+            })
             .map(|(service, result)| (service.name.clone(), result.clone()))
             .collect()
     }
