@@ -37,7 +37,7 @@ impl Home {
         if path.join(SETTINGS).exists() {
             return Err(Error::Exists(path.to_owned()));
         }
-        keys::create_missing(path)?;
+        keys::create_missing(path, false)?;
         // The settings come last, so that an init that was cut short can be run again.
         files::replace(&path.join(SETTINGS), text.as_bytes())?;
         Self::open(path)
@@ -62,7 +62,7 @@ impl Home {
             Err(error) => return Err(error),
         }
         let _lock = files::lock(path, EDIT_LOCK)?;
-        keys::create_missing(path)?;
+        keys::create_missing(path, true)?;
         Self::open(path)
     }
 

@@ -32,19 +32,30 @@ pub(crate) fn secret(home: &Path) -> Result<Zeroizing<[u8; 32]>, Error> {
 }
 
 /// Makes the keys that are not there. The caller holds the edit lock.
-pub(crate) fn create_missing(home: &Path) -> Result<(), Error> {
-    IDENTITY.create(home)?;
-    SECRET.create(home)
+///
+/// `set_up` says that the home has had both keys. So has one with an identity key, as that comes second.
+pub(crate) fn create_missing(home: &Path, set_up: bool) -> Result<(), Error> {
+    if !SECRET.exists(home)? {
+        if set_up || IDENTITY.exists(home)? {
+            crate::identity::note_lost_secret(home)?;
+        }
+        SECRET.create(home)?;
+    }
+    if IDENTITY.exists(home)? { Ok(()) } else { IDENTITY.create(home) }
 }
 
 impl Key {
-    fn create(&self, home: &Path) -> Result<(), Error> {
+    fn exists(&self, home: &Path) -> Result<bool, Error> {
         let path = home.join(self.file);
         match path.symlink_metadata() {
-            Ok(_) => return Ok(()),
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
-            Err(error) => return Err(Error::io("read", &path)(error)),
+            Ok(_) => Ok(true),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
+            Err(error) => Err(Error::io("read", &path)(error)),
         }
+    }
+
+    fn create(&self, home: &Path) -> Result<(), Error> {
+        let path = home.join(self.file);
         let mut bytes = Zeroizing::new([0; 32]);
         SysRng
             .try_fill_bytes(bytes.as_mut_slice())

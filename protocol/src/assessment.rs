@@ -236,7 +236,7 @@ pub enum Reason {
 }
 
 impl Reason {
-    /// Every reason, in the order of its code on the wire.
+    /// Every reason.
     pub const ALL: [Self; 7] = [
         Self::Unreachable,
         Self::Refused,
@@ -246,6 +246,23 @@ impl Reason {
         Self::Opaque,
         Self::Public,
     ];
+
+    /// Its code on the wire. A peer rejects an answer with a code that it does not know.
+    pub(crate) const fn code(self) -> u8 {
+        match self {
+            Self::Unreachable => 0,
+            Self::Refused => 1,
+            Self::Invalid => 2,
+            Self::Limit => 3,
+            Self::Unconfirmed => 4,
+            Self::Opaque => 5,
+            Self::Public => 6,
+        }
+    }
+
+    pub(crate) fn from_code(code: u8) -> Option<Self> {
+        Self::ALL.into_iter().find(|reason| reason.code() == code)
+    }
 
     /// The word used in JSON.
     pub const fn as_str(self) -> &'static str {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Directory, Hindsight, Limits, PublicId};
+use crate::{Directory, Hindsight, Identities, Limits, PublicId};
 
 /// The service that a party has unless it names others.
 pub const DEFAULT_SERVICE: &str = "default";
@@ -125,8 +125,11 @@ pub struct Config {
     pub epoch: Duration,
     /// Whether to pull `standing` layers in every epoch without being asked.
     pub standing: bool,
-    /// The public id that this party uses as its pseudonym key, if it has adopted one.
+    /// The public id that this party uses as its pseudonym key, if it has adopted one. A change begins
+    /// with the first epoch that the party has not yet answered for.
     pub adopted: Option<PublicId>,
+    /// The identities that the party answered under when it last ran. It is read only at the start.
+    pub identities: Identities,
     /// Names and published lists, for this party's own results only.
     pub directory: Arc<Directory>,
     /// How long to sit on each answer to a walk, so that a testnet shows progress.
@@ -144,6 +147,7 @@ impl Default for Config {
             epoch: DEFAULT_EPOCH,
             standing: true,
             adopted: None,
+            identities: Identities::default(),
             directory: Directory::empty(),
             answer_delay: Duration::ZERO,
             limits: Limits::default(),

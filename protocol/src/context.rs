@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::identities::Succession;
 use crate::keys::{Entropy, Identity, Keys};
 use crate::limits::{MAX_RETRY_PAUSE, RETRY_PAUSE_PER_PEER};
 use crate::walk::{Slot, WalkId};
@@ -16,7 +17,7 @@ use crate::{
 
 pub(crate) struct Context {
     pub now: Now,
-    pub identity: Arc<Identity>,
+    pub identities: Succession,
     pub entropy: Entropy,
     /// Each with its customers sorted. A walk or a round keeps the version that it began with.
     pub services: Vec<Arc<Service>>,
@@ -55,10 +56,13 @@ pub(crate) enum Timer {
 }
 
 impl Context {
-    pub fn new(now: Now, secret: Secret, entropy: Entropy, config: Config) -> Self {
+    pub fn new(now: Now, secret: Secret, entropy: Entropy, mut config: Config) -> Self {
+        config.adopted.take_if(|id| id.is_made_up());
+        let identity = Identity { secret, adopted: config.adopted.clone() };
+        let stored = std::mem::take(&mut config.identities);
         let mut cx = Self {
             now,
-            identity: Arc::new(Identity { secret, adopted: None }),
+            identities: Succession::resume(now, millis(config.epoch).max(1), identity, stored),
             entropy,
             services: Vec::new(),
             epoch_ms: 1,
@@ -78,10 +82,8 @@ impl Context {
     }
 
     pub fn configure(&mut self, config: Config) {
-        if self.identity.adopted != config.adopted {
-            let secret = self.identity.secret.clone();
-            self.identity = Arc::new(Identity { secret, adopted: config.adopted });
-        }
+        let adopted = config.adopted.filter(|id| !id.is_made_up());
+        self.identities.adopt(self.now, self.epoch_ms, adopted);
         self.services = config.services.into_iter().map(Service::settled).map(Arc::new).collect();
         self.epoch_ms = millis(config.epoch).max(1);
         self.pulls_unasked = config.standing;
@@ -97,8 +99,11 @@ impl Context {
         millis(self.now.unix) / self.epoch_ms
     }
 
+    /// The keys for an epoch. If the party refuses that epoch, they serve its own result alone.
     pub fn keys(&self, mode: Mode, epoch: u64) -> Keys {
-        Keys { identity: Arc::clone(&self.identity), mode, epoch }
+        let identity = self.identities.of(epoch, self.epoch_ms);
+        let identity = identity.unwrap_or_else(|| Arc::clone(self.identities.current()));
+        Keys { identity, mode, epoch }
     }
 
     pub fn service(&self, name: &str) -> Option<&Arc<Service>> {
@@ -121,10 +126,11 @@ impl Context {
         service.modes.contains(mode).then_some(service).ok_or(Refusal::Mode)
     }
 
-    pub fn check_epoch(&self, epoch_ms: u64, epoch: u64) -> Result<(), Refusal> {
+    /// Checks that a customer may be answered for `epoch`, which from then on keeps its identity.
+    pub fn check_epoch(&mut self, epoch_ms: u64, epoch: u64) -> Result<(), Refusal> {
         if epoch_ms != self.epoch_ms {
             Err(Refusal::EpochMs(self.epoch_ms))
-        } else if epoch.abs_diff(self.epoch()) > 1 {
+        } else if epoch.abs_diff(self.epoch()) > 1 || !self.identities.answer_for(epoch, epoch_ms) {
             Err(Refusal::Epoch(self.epoch()))
         } else {
             Ok(())

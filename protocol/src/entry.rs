@@ -43,9 +43,10 @@ impl<const N: usize> State<N> {
 
     pub fn merge(self, other: Self) -> Self {
         match (self, other) {
-            (Self::Blind { reason: a, cut: x }, Self::Blind { reason: b, cut: y }) => {
-                Self::Blind { reason: a.max(b), cut: x || y }
-            }
+            (Self::Blind { reason: a, cut: x }, Self::Blind { reason: b, cut: y }) => Self::Blind {
+                reason: std::cmp::max_by_key(a, b, |reason| reason.code()),
+                cut: x || y,
+            },
             // Only a liar makes a party and a blind spot collide. Doubt wins.
             (blind @ Self::Blind { .. }, _) | (_, blind @ Self::Blind { .. }) => blind,
             (Self::Counted(a), Self::Counted(b)) => Self::Counted(a.saturating_add(b)),
@@ -89,7 +90,7 @@ impl<const N: usize> Entry<N> {
                 COUNTED
             }
             State::Blind { reason, cut } => {
-                field[..2].copy_from_slice(&[reason as u8, cut.into()]);
+                field[..2].copy_from_slice(&[reason.code(), cut.into()]);
                 BLIND
             }
         };
@@ -107,7 +108,7 @@ impl<const N: usize> Entry<N> {
                 State::Counted(u32::from_be_bytes(*field.first_chunk()?).max(1))
             }
             (BLIND, _) => State::Blind {
-                reason: *Reason::ALL.get(usize::from(field[0]))?,
+                reason: Reason::from_code(field[0])?,
                 cut: mode == Mode::Standing && field[1] == 1,
             },
             _ => return None,
@@ -174,6 +175,17 @@ mod tests {
             vec![linked(2, 1), linked(1, 1), linked(2, 2), linked(1, 1), linked(2, 1)];
         merge(&mut entries);
         assert_eq!(entries, [linked(1, 1), Entry::new([2; 16], State::Focal)]);
+    }
+
+    #[test]
+    fn each_reason_keeps_its_released_code() {
+        let words =
+            ["unreachable", "refused", "invalid", "limit", "unconfirmed", "opaque", "public"];
+        for (code, word) in (0..).zip(words) {
+            let reason = Reason::from_code(code).unwrap();
+            assert_eq!((reason.as_str(), pack(&[Entry::blind([1; 16], reason)])[17]), (word, code));
+        }
+        assert_eq!(Reason::from_code(7), None);
     }
 
     #[test]

@@ -32,6 +32,11 @@ impl Secret {
     pub fn as_bytes(&self) -> &[u8; 32] {
         &self.0
     }
+
+    /// Tells this secret from any other, and gives nothing of it away. It is stored and never sent.
+    pub(crate) fn fingerprint(&self) -> String {
+        blake3::keyed_hash(&self.0, b"cusp/1 fingerprint").to_hex()[..32].to_owned()
+    }
 }
 
 impl std::fmt::Debug for Secret {

@@ -10,6 +10,7 @@ mod directory;
 mod entry;
 mod group;
 pub mod hello;
+mod identities;
 mod keys;
 pub mod limits;
 mod local;
@@ -32,6 +33,7 @@ pub use config::{
     UnknownMode,
 };
 pub use directory::Directory;
+pub use identities::Identities;
 pub use keys::Secret;
 pub use limits::Limits;
 pub use output::{ChildState, Event, Now, Output, ReplyId, RequestId, RunId, Standing, Totals};

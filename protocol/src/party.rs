@@ -10,8 +10,8 @@ use crate::standing::Rounds;
 use crate::walk::{WalkId, Walks};
 use crate::wire::{Request, Response};
 use crate::{
-    Assessment, Config, Done, Failure, Hindsight, Mode, Now, Output, PeerKey, ReplyId, RequestId,
-    RunId, Secret, Standing, Totals, hello,
+    Assessment, Config, Done, Failure, Hindsight, Identities, Mode, Now, Output, PeerKey, Reason,
+    ReplyId, RequestId, RunId, Secret, Standing, Totals, hello,
 };
 
 /// One party, in all three modes.
@@ -49,7 +49,11 @@ impl Party {
     /// Applies new settings. A customer that they leave out loses what it has open.
     pub fn reconfigure(&mut self, now: Now, config: Config) {
         self.advance(now);
-        if config.adopted != self.cx.identity.adopted {
+        if config.adopted != self.cx.identities.current().adopted {
+            // The party's own walk may come back to it on a loop, and must then know it.
+            for epoch in self.walks.epochs() {
+                self.cx.identities.answer_for(epoch, self.cx.epoch_ms);
+            }
             self.rounds.change_identity(&mut self.cx);
         }
         self.cx.configure(config);
@@ -89,7 +93,30 @@ impl Party {
     /// The service's result for the latest finished epoch, unless that is more than two epochs back.
     /// Taking `&self`, it cannot send anything.
     pub fn standing(&self, service: &str) -> Option<Standing> {
-        self.rounds.result(&self.cx, self.cx.service(service)?)
+        let cx = &self.cx;
+        let service = cx.service(service)?;
+        let mut standing = self.rounds.result(cx, service)?;
+        // On a loop, the children's layers may hold this party under a secret that it no longer has.
+        let may_loop =
+            || service.asks_peers() && cx.services.iter().any(|it| !it.customers.is_empty());
+        if cx.identities.of(standing.epoch, cx.epoch_ms).is_none() && may_loop() {
+            *standing.assessment.blind_spots.entry(Reason::Refused).or_default() += 1;
+            standing.assessment = standing.assessment.concluded();
+        }
+        Some(standing)
+    }
+
+    /// The record to start from after a kill at any later time. It changes when the party starts and
+    /// when it adopts another id: store [`Identities::followed_by`] before each, and this afterwards.
+    pub fn identities(&self) -> Identities {
+        self.cx.identities.record()
+    }
+
+    /// For a party that is about to stop: has it answer for no further epoch, and returns the record
+    /// that says so. Started from that, a new identity need not wait for epochs that the old never saw.
+    pub fn retire(&mut self) -> Identities {
+        self.cx.identities.retire();
+        self.identities()
     }
 
     /// What the service knows from its latest finished epoch, in this run or an earlier one.
@@ -194,6 +221,7 @@ impl Party {
     fn advance(&mut self, now: Now) {
         if now != self.cx.now {
             self.cx.now = now;
+            self.cx.identities.follow_clock(now, self.cx.epoch_ms);
             self.rounds.follow_clock(&mut self.cx);
         }
     }

@@ -62,9 +62,8 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
 fn new_keys(global: &Global) -> anyhow::Result<ExitCode> {
     let home = Home::replace_missing_keys(&global.path()?)?;
     print::note(&format!(
-        "Made the missing keys. The peer id is {}.\nIf secret.key is new, leave the peer stopped \
-         for three epochs first: under two secrets you look like two parties, and a customer could \
-         get a false \"clear\".\nNext: start the peer. If the id has changed, pair again with every \
+        "Made the missing keys. The peer id is {}.\nIf secret.key is new, your customers see \
+         a blind spot for up to three epochs, until no answer under the old one is in use.\nNext: start the peer. If the id has changed, pair again with every \
          partner.",
         home.id()
     ));

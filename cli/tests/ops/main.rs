@@ -4,6 +4,7 @@ mod access;
 mod durability;
 mod faults;
 mod formats;
+mod identity;
 mod messages;
 mod modes;
 mod monitoring;

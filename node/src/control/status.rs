@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-pub use cusp_protocol::Listed;
-use cusp_protocol::{Assessment, Failure, Mode, PublicId};
+use cusp_protocol::{Assessment, Mode, PublicId};
+pub use cusp_protocol::{ChildState as Progress, Listed};
 use jiff::Timestamp;
 use libp2p::PeerId;
 use serde::{Deserialize, Serialize};
@@ -166,20 +166,6 @@ pub struct ChildProgress {
     pub name: String,
     /// Where it stands.
     pub state: Progress,
-}
-
-/// Where a direct sub-processor stands in a run.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Progress {
-    /// It has not been asked yet.
-    Waiting,
-    /// It has been asked.
-    Asked,
-    /// Its answer is in.
-    Answered,
-    /// It gave no whole answer.
-    Failed(Failure),
 }
 
 impl Status {

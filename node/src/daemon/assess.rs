@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use cusp_protocol::{Assessment, ChildState, Mode, Reason, Standing, Verdict};
+use cusp_protocol::{Assessment, Mode, Reason, Standing, Verdict};
 use jiff::Timestamp;
 use tokio::time::{Instant, sleep_until, timeout_at};
 
@@ -157,7 +157,7 @@ impl Run<'_> {
         loop {
             tokio::select! {
                 step = walk.next() => match step.ok_or(peer::Error::Stopped)? {
-                    Step::Progress { child, state } => self.ticket.advance(child, progress(state)),
+                    Step::Progress { child, state } => self.ticket.advance(child, state),
                     Step::Concluded(assessment) => return Ok(*assessment),
                 },
                 () = self.ticket.ordered(Order::Finish), if !finishing => {
@@ -205,13 +205,4 @@ impl Run<'_> {
 fn shows_more(walked: &Assessment, standing: &Assessment) -> bool {
     walked.focal_points > standing.focal_points
         || (walked.verdict == Verdict::Found && standing.verdict != Verdict::Found)
-}
-
-fn progress(state: ChildState) -> Progress {
-    match state {
-        ChildState::Waiting => Progress::Waiting,
-        ChildState::Asked => Progress::Asked,
-        ChildState::Answered => Progress::Answered,
-        ChildState::Failed(failure) => Progress::Failed(failure),
-    }
 }

@@ -13,7 +13,6 @@ pub(super) fn peer_config(settings: &Settings, catalogue: &Catalogue) -> PeerCon
     protocol.services = settings.services.iter().map(|(name, one)| service(name, one)).collect();
     protocol.epoch = settings.epoch();
     protocol.standing = settings.standing;
-    protocol.adopted = settings.public_id.clone();
     protocol.directory = Arc::new(directory(settings, catalogue));
     protocol.answer_delay = millis(settings.answer_delay_seconds);
     protocol.limits.open_per_customer = settings.limits.open_per_customer;

@@ -3,6 +3,7 @@
 mod assess;
 mod config;
 mod hook;
+mod identity;
 mod metrics;
 mod monitor;
 mod reload;
@@ -135,7 +136,7 @@ impl Daemon {
             _ = self.tasks.join_next() => Err(peer::Error::Stopped.into()),
         };
         self.tasks.shutdown().await;
-        self.shared.loader.lock().await.close();
+        self.shared.loader.lock().await.close(&self.shared).await;
         self.shared.peer.shutdown().await;
         outcome
     }
@@ -145,7 +146,7 @@ impl Daemon {
         let (mut loader, settings) = reload::Loader::new(&home, purpose)?;
         let store = Store::open(&home)?;
         let seen = monitor::seen(&store, &settings);
-        let peer = Peer::start(home.keypair()?, home.secret()?, loader.config(&settings)).await?;
+        let peer = Peer::start(home.keypair()?, loader.secret(), loader.config(&settings)).await?;
         loader.keep_ports(&home, &settings, &peer.listen_addrs().await?);
         let state = State {
             settings: Arc::new(settings),

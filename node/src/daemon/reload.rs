@@ -5,9 +5,11 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use cusp_dpia::catalogue::Catalogue;
+use cusp_protocol::Secret;
 use libp2p::Multiaddr;
 use libp2p::multiaddr::Protocol;
 
+use super::identity::IdentityKeeper;
 use super::{Error, Purpose, Shared, config, metrics};
 use crate::home::address::socket;
 use crate::home::{Home, Settings};
@@ -15,7 +17,7 @@ use crate::peer::PeerConfig;
 
 /// How often the files are looked at. Polling works on every file system, and survives renames.
 const POLL: Duration = Duration::from_millis(400);
-/// How many polls pass before a port that could not be opened is tried again.
+/// How many polls pass before settings that could not be put in force are tried again.
 const RETRY_POLLS: u32 = 25;
 
 /// The size and time of a file, which change when it does.
@@ -35,8 +37,9 @@ pub(super) struct Loader {
     read: [Stamp; 2],
     catalogue: Catalogue,
     catalogue_error: Option<String>,
-    /// Why a port is not open.
-    port_error: Option<String>,
+    identity: IdentityKeeper,
+    /// Why part of the settings is not in force: a port is not open, or a new public id not recorded.
+    apply_error: Option<String>,
     /// Whether the peer may pull layers, if the settings say to.
     pulls: bool,
     /// Addresses that the system chose, each with the port-0 address that the peer knows it by.
@@ -46,21 +49,29 @@ pub(super) struct Loader {
 
 impl Loader {
     pub(super) fn new(home: &Home, purpose: Purpose) -> Result<(Self, Settings), Error> {
+        let (read, settings) = (stamps(home), home.settings()?);
         let mut loader = Self {
-            read: stamps(home),
+            read,
+            identity: IdentityKeeper::open(home, &settings)?,
             catalogue: Catalogue::built_in().clone(),
             catalogue_error: None,
-            port_error: None,
+            apply_error: None,
             pulls: purpose == Purpose::Lasting,
             chosen: Vec::new(),
             metrics: None,
         };
         loader.read_catalogue(home);
-        Ok((loader, home.settings()?))
+        Ok((loader, settings))
+    }
+
+    pub(super) fn secret(&self) -> Secret {
+        self.identity.secret.clone()
     }
 
     pub(super) fn config(&self, settings: &Settings) -> PeerConfig {
         let mut config = config::peer_config(settings, &self.catalogue);
+        config.protocol.adopted = self.identity.adopted.clone();
+        config.protocol.identities = self.identity.record.clone();
         config.protocol.standing &= self.pulls;
         for address in &mut config.listen {
             if let Some((_, asked)) = self.chosen.iter().find(|(chosen, _)| chosen == address) {
@@ -104,7 +115,8 @@ impl Loader {
         self.read.fill(Some((u64::MAX, SystemTime::UNIX_EPOCH)));
     }
 
-    pub(super) fn close(&mut self) {
+    pub(super) async fn close(&mut self, shared: &Shared) {
+        self.identity.close(&shared.home, &shared.peer).await;
         self.metrics = None;
     }
 
@@ -120,6 +132,7 @@ impl Shared {
     /// Does at start-up what cannot be done before the peer runs.
     pub(super) async fn finish_loading(self: &Arc<Self>) -> Result<(), Error> {
         let mut loader = self.loader.lock().await;
+        loader.identity.settle(&self.home, &self.peer).await;
         self.serve_metrics(&mut loader).await?;
         self.report(loader.catalogue_error.clone());
         Ok(())
@@ -145,13 +158,13 @@ impl Shared {
             loader.read_catalogue(&self.home);
         }
         let changed = settings != *self.settings();
-        if changed || new_catalogue || loader.port_error.is_some() {
+        if changed || new_catalogue || loader.apply_error.is_some() {
             self.apply(&mut loader, Arc::new(settings)).await;
         }
         if changed {
             tracing::info!("the new settings are in force");
         }
-        self.report(loader.port_error.clone().or_else(|| loader.catalogue_error.clone()));
+        self.report(loader.apply_error.clone().or_else(|| loader.catalogue_error.clone()));
         Ok(())
     }
 
@@ -164,12 +177,18 @@ impl Shared {
     }
 
     async fn apply(self: &Arc<Self>, loader: &mut Loader, settings: Arc<Settings>) {
+        let new_identity = loader.identity.prepare(&self.home, &settings);
         let config = loader.config(&settings);
         // First, so that the monitor judges the result that follows by the new labels and rules.
         self.state.send_modify(|state| state.settings = settings);
         let ports = self.peer.reconfigure(config).await.map_err(Error::from);
+        if matches!(new_identity, Ok(true)) {
+            loader.identity.settle(&self.home, &self.peer).await;
+        }
         let metrics = self.serve_metrics(loader).await;
-        loader.port_error = ports.and(metrics).err().map(|error| error.to_string());
+        let unrecorded =
+            new_identity.err().map(|error| format!("the old public id stays: {error}"));
+        loader.apply_error = unrecorded.or(ports.and(metrics).err().map(|error| error.to_string()));
     }
 
     async fn serve_metrics(self: &Arc<Self>, loader: &mut Loader) -> Result<(), Error> {
@@ -215,7 +234,7 @@ pub(super) async fn follow_files(shared: Arc<Shared>) {
         let now = stamps(&shared.home);
         let due = {
             let loader = shared.loader.lock().await;
-            now != loader.read || (poll == 0 && loader.port_error.is_some())
+            now != loader.read || (poll == 0 && loader.apply_error.is_some())
         };
         // A file that an editor is still writing could read as a shorter, valid list.
         if due && now == earlier {

@@ -29,7 +29,7 @@ use std::time::Duration;
 
 use cusp_protocol::hello::{self, Hello};
 use cusp_protocol::limits::SILENCE;
-use cusp_protocol::{Assessment, Config, Mode, PeerKey, Secret, Standing, Totals};
+use cusp_protocol::{Assessment, Config, Identities, Mode, PeerKey, Secret, Standing, Totals};
 pub use libp2p::identity::Keypair;
 pub use libp2p::{Multiaddr, PeerId};
 use tokio::sync::{broadcast, mpsc, oneshot};
@@ -173,6 +173,16 @@ impl Peer {
     /// For each service, the latest result that it got while answering someone else's walk.
     pub async fn overheard(&self) -> Result<Vec<(String, Assessment)>, Error> {
         self.ask(|driver| driver.party.overheard()).await
+    }
+
+    /// As [`Party::identities`](cusp_protocol::Party::identities).
+    pub(crate) async fn identities(&self) -> Result<Identities, Error> {
+        self.ask(|driver| driver.party.identities()).await
+    }
+
+    /// As [`Party::retire`](cusp_protocol::Party::retire).
+    pub(crate) async fn retire(&self) -> Result<Identities, Error> {
+        self.ask(|driver| driver.party.retire()).await
     }
 
     /// Counts since the peer started.

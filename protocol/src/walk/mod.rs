@@ -102,6 +102,11 @@ impl Walks {
         self.walks.len()
     }
 
+    /// The epoch of each open walk.
+    pub fn epochs(&self) -> impl Iterator<Item = u64> {
+        self.walks.values().map(|walk| walk.step.keys.epoch)
+    }
+
     pub fn overheard(&self, cx: &Context) -> Vec<(String, Assessment)> {
         (self.overheard.iter())
             .filter(|(then, _)| {

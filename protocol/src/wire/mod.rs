@@ -136,7 +136,8 @@ pub enum Refusal {
     Oversized,
     /// The ticket is unknown, or its lease has lapsed.
     Ticket,
-    /// The supplier's own epoch, which is more than one away.
+    /// The supplier's own epoch, which is more than one away. It is also the refusal for an epoch that
+    /// belongs to a secret which the supplier has replaced.
     Epoch(u64),
     /// The supplier's epoch length, which differs.
     EpochMs(u64),
@@ -200,7 +201,8 @@ impl Refusal {
                 "it lost the query: it restarted, or heard nothing from us for too long",
             ),
             Self::Epoch(theirs) => refused(&format!(
-                "its clock is two or more epochs from ours (it is in epoch {theirs}): check both clocks"
+                "its clock is two or more epochs from ours (it is in epoch {theirs}): check both clocks. \
+                 If they agree, it has a new secret, and answers again within three epochs"
             )),
             Self::EpochMs(theirs) => refused(&format!(
                 "its epoch length is {} s, and ours is not: all partners must set the same",

@@ -3,6 +3,7 @@
 mod bad_messages;
 mod changes;
 mod held;
+mod identities;
 mod known_ids;
 mod limits;
 mod listed;
