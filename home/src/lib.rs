@@ -9,6 +9,7 @@ mod document;
 mod error;
 mod files;
 mod folder;
+mod hindsight;
 mod identity;
 pub mod import;
 mod keys;

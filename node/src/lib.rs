@@ -3,6 +3,7 @@
 pub mod control;
 pub mod daemon;
 pub mod doctor;
+pub mod exposure;
 pub mod peer;
 pub mod platform;
 pub mod relay;

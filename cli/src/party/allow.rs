@@ -4,6 +4,7 @@ use std::net::Ipv4Addr;
 use std::process::ExitCode;
 
 use cusp_dpia::words::printable;
+use cusp_node::exposure::what_customers_see;
 use cusp_node::home::{Customer, Reach, Settings, pasted};
 use cusp_node::platform::quote;
 use cusp_node::{Multiaddr, PeerId};
@@ -57,6 +58,9 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         ));
     }
     print::note(&format!("{:?} may now ask about the service {service:?}.", args.name.trim()));
+    for line in what_customers_see(&home, &settings, &service) {
+        print::note(&print::paragraph("  - ", &line));
+    }
     if opened {
         print::note(&format!(
             "So that it can, this party now listens on {}. Open that port in your firewall, or \

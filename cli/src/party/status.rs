@@ -4,7 +4,8 @@ use std::process::ExitCode;
 
 use cusp_dpia::words::{count, printable};
 use cusp_node::control::{self, LinkStatus, Listed, ServiceStatus, Status};
-use cusp_node::home::Settings;
+use cusp_node::exposure::what_customers_see;
+use cusp_node::home::{Home, Settings};
 use cusp_node::store::Record;
 use cusp_protocol::Assessment;
 
@@ -38,7 +39,7 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         return Ok(exit);
     }
     let settings = home.settings().ok();
-    let services = status.services.iter().map(|one| service(one, settings.as_ref()));
+    let services = status.services.iter().map(|one| service(one, &home, settings.as_ref()));
     print::out(&services.fold(party(&status), |all, one| all + &one));
     if !status.running {
         print::note(&format!("\nStart the peer with {}.", next(global, "run")));
@@ -72,7 +73,7 @@ fn party(status: &Status) -> String {
     text
 }
 
-fn service(service: &ServiceStatus, settings: Option<&Settings>) -> String {
+fn service(service: &ServiceStatus, home: &Home, settings: Option<&Settings>) -> String {
     let mut text = format!("\nService {}\n", printable(&service.name));
     if !service.confirmed {
         text += &field("List", "not confirmed, so it counts as a blind spot: run `cusp confirm`");
@@ -108,6 +109,9 @@ fn service(service: &ServiceStatus, settings: Option<&Settings>) -> String {
         let rows = service.customers.iter().map(|one| vec![one.name.clone(), link(&one.link)]);
         text += "\n";
         text += &table("  ", &["CUSTOMER", "CONNECTION"], rows);
+        text += "\n";
+        let seen = settings.map(|settings| what_customers_see(home, settings, &service.name));
+        text.extend(seen.iter().flatten().map(|line| print::paragraph("  - ", line)));
     }
     let children = service.subprocessors.iter().map(|child| (&child.name, &child.link));
     let partners = children.chain(service.customers.iter().map(|one| (&one.name, &one.link)));

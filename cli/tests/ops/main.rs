@@ -2,6 +2,7 @@
 
 mod access;
 mod durability;
+mod exposure;
 mod faults;
 mod formats;
 mod identity;

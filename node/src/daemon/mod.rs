@@ -2,6 +2,7 @@
 
 mod assess;
 mod config;
+mod hindsight;
 mod hook;
 mod identity;
 mod metrics;
@@ -146,7 +147,10 @@ impl Daemon {
         let (mut loader, settings) = reload::Loader::new(&home, purpose)?;
         let store = Store::open(&home)?;
         let seen = monitor::seen(&store, &settings);
-        let peer = Peer::start(home.keypair()?, loader.secret(), loader.config(&settings)).await?;
+        let known = hindsight::recall(&home);
+        let mut config = loader.config(&settings);
+        config.protocol.hindsight = known.clone();
+        let peer = Peer::start(home.keypair()?, loader.secret(), config).await?;
         loader.keep_ports(&home, &settings, &peer.listen_addrs().await?);
         let state = State {
             settings: Arc::new(settings),
@@ -172,6 +176,7 @@ impl Daemon {
         let mut tasks = JoinSet::new();
         tasks.spawn(server::accept(Arc::clone(&shared), socket));
         tasks.spawn(reload::follow_files(Arc::clone(&shared)));
+        tasks.spawn(hindsight::keep(Arc::clone(&shared), known));
         if purpose == Purpose::Lasting {
             let hook = hook::Hook::default();
             tasks.spawn(hook::serve(Arc::clone(&shared), hook.clone()));

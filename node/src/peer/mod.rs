@@ -29,7 +29,9 @@ use std::time::Duration;
 
 use cusp_protocol::hello::{self, Hello};
 use cusp_protocol::limits::SILENCE;
-use cusp_protocol::{Assessment, Config, Identities, Mode, PeerKey, Secret, Standing, Totals};
+use cusp_protocol::{
+    Assessment, Config, Hindsight, Identities, Mode, PeerKey, Secret, Standing, Totals,
+};
 pub use libp2p::identity::Keypair;
 pub use libp2p::{Multiaddr, PeerId};
 use tokio::sync::{broadcast, mpsc, oneshot};
@@ -168,6 +170,12 @@ impl Peer {
     pub async fn standing(&self, service: &str) -> Result<Option<Standing>, Error> {
         let service = service.to_owned();
         self.ask(move |driver| driver.party.standing(&service)).await
+    }
+
+    /// What the service knows from its latest finished epoch, for its owner to store.
+    pub async fn hindsight(&self, service: &str) -> Result<Option<Hindsight>, Error> {
+        let service = service.to_owned();
+        self.ask(move |driver| driver.party.hindsight(&service)).await
     }
 
     /// For each service, the latest result that it got while answering someone else's walk.
