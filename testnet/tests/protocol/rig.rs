@@ -51,7 +51,7 @@ pub struct Rig {
     pub mode: Mode,
     /// By party. Change them before `start`, or call `apply`.
     pub configs: Vec<Config>,
-    secrets: Vec<Secret>,
+    pub secrets: Vec<Secret>,
 }
 
 impl Rig {
@@ -91,13 +91,14 @@ impl Rig {
         self
     }
 
-    /// Stops a party, and keeps what a daemon would have stored for it.
+    /// Kills a party, and keeps what a daemon would have stored for it.
     pub fn stop(&mut self, host: usize) {
         if let Some(party) = self.net.party(host) {
             let config = &mut self.configs[host];
             let names = config.services.iter().map(|service| &service.name);
             config.hindsight =
                 names.filter_map(|name| Some((name.clone(), party.hindsight(name)?))).collect();
+            config.identities = party.identities();
         }
         self.net.stop(host);
     }

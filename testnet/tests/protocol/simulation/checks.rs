@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use cusp_protocol::{Assessment, Mode, PublicId, Verdict};
+use cusp_protocol::{Assessment, Mode, Verdict};
 
 use super::world::World;
 use crate::oracle::{findings, truth};
@@ -42,6 +42,8 @@ pub fn result(world: &World, source: usize, result: &Assessment) -> Checked {
     assert_eq!(focal.len() as u64, result.focal_points, "seed {seed}");
     assert!(focal.is_subset(&truth.focal), "seed {seed} invented a focal point");
     assert!(result.parties <= truth.parties.len() as u64, "seed {seed} invented a party");
+    let known: BTreeSet<_> = result.recognised.iter().map(|party| world.host(&party.id)).collect();
+    assert_eq!(known.len(), result.recognised.len(), "seed {seed} took one party for two");
     assert!(result.looped <= truth.looped, "seed {seed} invented a loop");
 
     if result.blind_spots.is_empty() {
@@ -62,7 +64,7 @@ fn keeps_healthy_branches(world: &World, source: usize, result: &Assessment) {
     let (seed, graph) = (world.seed, &world.rig.graph);
     let least = truth(graph, source, &world.disturbed, Mode::Standing);
     let seen: BTreeSet<_> = (result.recognised.iter())
-        .flat_map(|party| party.via.iter().map(|child| (host(world, &party.id), child)))
+        .flat_map(|party| party.via.iter().map(|child| (world.host(&party.id), child)))
         .collect();
     for (party, via) in &least.via {
         let kept = via.iter().all(|child| seen.contains(&(*party, child)));
@@ -81,9 +83,5 @@ pub fn no_honest_peer_is_accused(world: &World) {
 
 fn focal_points(world: &World, result: &Assessment) -> BTreeSet<usize> {
     let named = result.findings.iter().flat_map(|finding| &finding.named);
-    named.filter(|party| party.focal).map(|party| host(world, &party.id)).collect()
-}
-
-fn host(world: &World, id: &PublicId) -> usize {
-    world.rig.host(id.as_str())
+    named.filter(|party| party.focal).map(|party| world.host(&party.id)).collect()
 }

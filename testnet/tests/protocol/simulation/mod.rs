@@ -1,5 +1,6 @@
 //! Seeded faults under virtual time: lost, late, repeated and reordered messages, peers that stop, freeze,
-//! stall or restart, peers that do not hold their layers, skewed clocks and epoch boundaries.
+//! stall or restart, new secrets and ids, peers that do not hold their layers, skewed clocks and epoch
+//! boundaries.
 //!
 //! `CUSP_SEEDS` sets how many seeds run, and `CUSP_FIRST_SEED` where they begin.
 

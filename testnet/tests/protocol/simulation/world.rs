@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use cusp_protocol::wire::Response;
-use cusp_protocol::{Directory, Mode};
+use cusp_protocol::{Directory, Mode, PublicId, Secret};
 use cusp_testnet::memory::Message;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
@@ -15,6 +15,9 @@ use rand::{RngExt, SeedableRng};
 
 use crate::oracle::random_graph;
 use crate::rig::{Rig, secs};
+
+/// What a party's second public id has after its name.
+const RENAMED: &str = "-renamed";
 
 /// What is wrong with a peer that still runs.
 #[derive(Clone, Copy, PartialEq)]
@@ -77,13 +80,14 @@ impl World {
         let Self { rig, rng, .. } = self;
         let mut directory = Directory::default();
         let parties = rig.graph.parties();
-        directory.names =
-            parties.iter().map(|party| (party.id().clone(), party.name().into())).collect();
+        for party in parties {
+            directory.names.extend(ids(party.name()).map(|id| (id, party.name().into())));
+        }
         let directory = Arc::new(directory);
         let phase = rng.random_range(Duration::ZERO..self.epoch);
         let share_that_holds = *[1.0, 1.0, 0.5, 0.0].choose(rng).unwrap();
         for (host, config) in rig.configs.iter_mut().enumerate() {
-            config.adopted = Some(parties[host].id().clone());
+            config.adopted = ids(parties[host].name()).into_iter().next();
             config.epoch = self.epoch;
             config.directory = Arc::clone(&directory);
             if !rng.random_bool(share_that_holds) {
@@ -120,11 +124,24 @@ impl World {
     /// Does something, or nothing, to one of the hosts from `first` on.
     pub fn disturb(&mut self, first: usize) {
         let host = self.rng.random_range(first..self.rig.configs.len());
-        match self.rng.random_range(0..9) {
+        match self.rng.random_range(0..12) {
             0 => self.rig.stop(host),
             1 => self.restart(host),
             2 => _ = self.ailments.borrow_mut().insert(host, Ailment::Frozen),
             3 => _ = self.ailments.borrow_mut().insert(host, Ailment::Stalled),
+            4 => {
+                self.change_id(host);
+                let name = self.rig.graph.parties()[host].name().to_owned();
+                self.rig.apply(&name);
+            }
+            5 => {
+                self.change_id(host);
+                self.restart(host);
+            }
+            6 => {
+                self.rig.secrets[host] = Secret::random(&mut self.rng);
+                self.restart(host);
+            }
             _ => return,
         }
         self.disturbed.insert(host);
@@ -140,11 +157,31 @@ impl World {
         }
     }
 
+    /// The host that has this id, as its first or its second.
+    pub fn host(&self, id: &PublicId) -> usize {
+        self.rig.host(id.as_str().trim_end_matches(RENAMED))
+    }
+
+    fn change_id(&mut self, host: usize) {
+        let ids = ids(self.rig.graph.parties()[host].name());
+        let adopted = &mut self.rig.configs[host].adopted;
+        *adopted = ids.into_iter().find(|id| Some(id) != adopted.as_ref());
+    }
+
+    /// Half of the restarts follow a stop in good order, and half a kill.
     fn restart(&mut self, host: usize) {
+        if self.rng.random() {
+            self.rig.net.with(host, |party, _| party.retire());
+        }
         self.ailments.borrow_mut().remove(&host);
         self.restarted = true;
         self.rig.restart(host);
     }
+}
+
+/// The two public ids between which a party changes.
+fn ids(name: &str) -> [PublicId; 2] {
+    ["", RENAMED].map(|suffix| PublicId::new(&format!("{name}{suffix}")).unwrap())
 }
 
 /// Turns layers into "pending", which comes as late as a supplier may hold a pull.
