@@ -12,8 +12,9 @@ pub(crate) struct Pseudonym<const N: usize>(pub [u8; N]);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct LinkTag<const N: usize>(pub [u8; N]);
 
+/// What an answer says of one party or one blind spot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Entry<const N: usize> {
+pub(crate) struct AnswerEntry<const N: usize> {
     pub pseudonym: Pseudonym<N>,
     pub state: State<N>,
 }
@@ -68,7 +69,7 @@ impl<const N: usize> State<N> {
     }
 }
 
-impl<const N: usize> Entry<N> {
+impl<const N: usize> AnswerEntry<N> {
     /// The size of a packed entry: pseudonym, kind, and a field as wide as a tag.
     pub const BYTES: usize = 2 * N + 1;
 
@@ -119,7 +120,7 @@ impl<const N: usize> Entry<N> {
 }
 
 /// Sorts by pseudonym, and leaves one entry for each.
-pub(crate) fn merge<const N: usize>(entries: &mut Vec<Entry<N>>) {
+pub(crate) fn merge<const N: usize>(entries: &mut Vec<AnswerEntry<N>>) {
     entries.sort_unstable_by_key(|entry| sort_key(&entry.pseudonym.0));
     entries.dedup_by(|later, kept| {
         let same = later.pseudonym == kept.pseudonym;
@@ -135,8 +136,8 @@ pub(crate) fn sort_key<const N: usize>(bytes: &[u8; N]) -> (u64, [u8; N]) {
     (u64::from_be_bytes(std::array::from_fn(|i| bytes[i])), *bytes)
 }
 
-pub(crate) fn pack<const N: usize>(entries: &[Entry<N>]) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(entries.len() * Entry::<N>::BYTES);
+pub(crate) fn pack<const N: usize>(entries: &[AnswerEntry<N>]) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(entries.len() * AnswerEntry::<N>::BYTES);
     for entry in entries {
         let (kind, field) = entry.packed_state();
         bytes.extend(entry.pseudonym.0);
@@ -150,10 +151,10 @@ pub(crate) fn pack<const N: usize>(entries: &[Entry<N>]) -> Vec<u8> {
 pub(crate) fn unpack<const N: usize>(
     bytes: &[u8],
     mode: Mode,
-) -> Result<Vec<Entry<N>>, &'static str> {
-    let mut entries = Vec::with_capacity(bytes.len() / Entry::<N>::BYTES);
-    for packed in bytes.chunks(Entry::<N>::BYTES) {
-        entries.push(Entry::unpack(packed, mode).ok_or("its answer has a malformed entry")?);
+) -> Result<Vec<AnswerEntry<N>>, &'static str> {
+    let mut entries = Vec::with_capacity(bytes.len() / AnswerEntry::<N>::BYTES);
+    for packed in bytes.chunks(AnswerEntry::<N>::BYTES) {
+        entries.push(AnswerEntry::unpack(packed, mode).ok_or("its answer has a malformed entry")?);
     }
     if !entries.is_sorted_by(|a, b| a.pseudonym < b.pseudonym) {
         return Err("its answer is out of order, or repeats an entry");
@@ -165,8 +166,8 @@ pub(crate) fn unpack<const N: usize>(
 mod tests {
     use super::*;
 
-    fn linked(pseudonym: u8, tag: u8) -> Entry<16> {
-        Entry::new([pseudonym; 16], State::Linked(LinkTag([tag; 16])))
+    fn linked(pseudonym: u8, tag: u8) -> AnswerEntry<16> {
+        AnswerEntry::new([pseudonym; 16], State::Linked(LinkTag([tag; 16])))
     }
 
     #[test]
@@ -174,7 +175,7 @@ mod tests {
         let mut entries =
             vec![linked(2, 1), linked(1, 1), linked(2, 2), linked(1, 1), linked(2, 1)];
         merge(&mut entries);
-        assert_eq!(entries, [linked(1, 1), Entry::new([2; 16], State::Focal)]);
+        assert_eq!(entries, [linked(1, 1), AnswerEntry::new([2; 16], State::Focal)]);
     }
 
     #[test]
@@ -183,15 +184,21 @@ mod tests {
             ["unreachable", "refused", "invalid", "limit", "unconfirmed", "opaque", "public"];
         for (code, word) in (0..).zip(words) {
             let reason = Reason::from_code(code).unwrap();
-            assert_eq!((reason.as_str(), pack(&[Entry::blind([1; 16], reason)])[17]), (word, code));
+            assert_eq!(
+                (reason.as_str(), pack(&[AnswerEntry::blind([1; 16], reason)])[17]),
+                (word, code)
+            );
         }
         assert_eq!(Reason::from_code(7), None);
     }
 
     #[test]
     fn packing_is_canonical() {
-        let entries =
-            [linked(1, 9), Entry::new([2; 16], State::Focal), Entry::blind([3; 16], Reason::Limit)];
+        let entries = [
+            linked(1, 9),
+            AnswerEntry::new([2; 16], State::Focal),
+            AnswerEntry::blind([3; 16], Reason::Limit),
+        ];
         let bytes = pack(&entries);
         assert_eq!(unpack(&bytes, Mode::Standing).unwrap(), entries);
 

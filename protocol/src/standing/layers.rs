@@ -11,10 +11,10 @@ use std::collections::{HashMap, HashSet};
 use super::log::{Layer, Log, Mark};
 use super::pull::Pull;
 use crate::Reason;
-use crate::entry::{self, Entry, Pseudonym, State, sort_key};
+use crate::entry::{self, AnswerEntry, Pseudonym, State, sort_key};
+use crate::entry_maker::EntryMaker;
 use crate::keys::Purpose;
 use crate::limits::MAX_DEPTH;
-use crate::local::Local;
 use crate::wire::End;
 
 pub(super) struct Layers {
@@ -45,7 +45,7 @@ struct Sum {
 #[derive(Default)]
 struct Batch {
     marks: Vec<Mark>,
-    entries: Vec<Entry<16>>,
+    entries: Vec<AnswerEntry<16>>,
 }
 
 impl Layers {
@@ -58,20 +58,20 @@ impl Layers {
         self.log.layers() == 0
     }
 
-    /// Builds layer 0: the service's mark, its local entries, and every entry that has arrived.
-    pub fn build_first(&mut self, local: &Local<'_, 16>, pulls: &mut [Pull]) {
+    /// Builds layer 0: the service's mark, the entries that it makes itself, and every entry that has arrived.
+    pub fn build_first(&mut self, maker: &EntryMaker<'_, 16>, pulls: &mut [Pull]) {
         let mut batch = Batch::default();
-        let drained = batch.take(local, pulls, usize::MAX);
+        let drained = batch.take(maker, pulls, usize::MAX);
         let Batch { marks: marks_below, mut entries } = batch;
-        entries.extend(local.service.children.iter().flat_map(|child| local.listed(child)));
-        entries.extend(local.unconfirmed());
+        entries.extend(maker.service.children.iter().flat_map(|child| maker.listed(child)));
+        entries.extend(maker.unconfirmed());
         entry::merge(&mut entries);
 
         let too_large = self.overflows(1 + entries.len());
         if too_large {
-            self.cut_to_fit(local, 1, &mut entries);
+            self.cut_to_fit(maker, 1, &mut entries);
         }
-        let own_entry = remove_clashing_own_entry(local, &mut entries).filter(|_| !too_large);
+        let own_entry = remove_clashing_own_entry(maker, &mut entries).filter(|_| !too_large);
         let whole = drained || too_large;
         if whole {
             // No mark from below goes out, so none can mislead a customer.
@@ -82,7 +82,7 @@ impl Layers {
             }
         }
 
-        let marks = [(local.derive)(Purpose::Mark(&local.service.name))];
+        let marks = [(maker.derive)(Purpose::Mark(&maker.service.name))];
         let end = if whole && own_entry.is_none() { End::Final } else { End::Layer };
         self.log.push(Layer { marks: &marks, entries: &entries }, end);
         if end == End::Layer {
@@ -97,10 +97,10 @@ impl Layers {
     }
 
     /// Builds the next layer. Every pull that feeds it must be [settled](Pull::settled).
-    pub fn build_next(&mut self, local: &Local<'_, 16>, pulls: &mut [Pull]) {
+    pub fn build_next(&mut self, maker: &EntryMaker<'_, 16>, pulls: &mut [Pull]) {
         let Some(sum) = &mut self.sum else { return };
         let mut batch = std::mem::take(&mut sum.postponed);
-        let drained = batch.take(local, pulls, 1);
+        let drained = batch.take(maker, pulls, 1);
         batch.marks.retain(|mark| sum.marks.insert(*mark));
         batch.entries = batch.entries.into_iter().filter_map(|entry| sum.add(entry)).collect();
         self.saw_early_mark |=
@@ -110,29 +110,29 @@ impl Layers {
         // mark" proves nothing.
         let looks_whole = batch.marks.is_empty() && !sum.cut;
         sum.looked_whole |= looks_whole;
-        self.push(local, batch, drained || (looks_whole && self.trusts_marks));
+        self.push(maker, batch, drained || (looks_whole && self.trusts_marks));
     }
 
     /// Builds a layer that takes nothing from any child, so that customers do not give up on this service
     /// while it waits for a child. Without the `fresh` mark they would take it for the end of the chain.
-    pub fn build_filler(&mut self, local: &Local<'_, 16>, fresh: Mark) {
+    pub fn build_filler(&mut self, maker: &EntryMaker<'_, 16>, fresh: Mark) {
         if let Some(sum) = &mut self.sum {
             sum.marks.insert(fresh);
         }
-        self.push(local, Batch { marks: vec![fresh], entries: Vec::new() }, false);
+        self.push(maker, Batch { marks: vec![fresh], entries: Vec::new() }, false);
     }
 
     /// Once every pull has ended, looks in what the layers never took for a party that they lack.
-    pub fn audit(&mut self, local: &Local<'_, 16>, pulls: &mut [Pull]) {
+    pub fn audit(&mut self, maker: &EntryMaker<'_, 16>, pulls: &mut [Pull]) {
         let Some(mut sum) = self.sum.take().filter(|sum| sum.looked_whole) else { return };
         let mut rest = Batch::default();
-        rest.take(local, pulls, usize::MAX);
+        rest.take(maker, pulls, usize::MAX);
         let mut news = rest.entries.into_iter().filter_map(|entry| sum.add(entry));
         self.saw_early_mark |= news.any(|entry| entry.state.is_party());
     }
 
     /// Adds a layer after layer 0. It is final if it is `whole`, or if a limit allows no further one.
-    fn push(&mut self, local: &Local<'_, 16>, batch: Batch, whole: bool) {
+    fn push(&mut self, maker: &EntryMaker<'_, 16>, batch: Batch, whole: bool) {
         let Batch { mut marks, mut entries } = batch;
         entry::merge(&mut entries);
         let too_deep = !whole && self.log.layers() == MAX_DEPTH;
@@ -141,7 +141,7 @@ impl Layers {
             marks.clear();
         }
         if too_large || (too_deep && !marks.is_empty()) {
-            self.cut_to_fit(local, marks.len(), &mut entries);
+            self.cut_to_fit(maker, marks.len(), &mut entries);
             self.sum = None;
         }
         marks.sort_unstable_by_key(sort_key);
@@ -159,10 +159,15 @@ impl Layers {
     }
 
     /// Keeps the entries that fit beside `marks` marks, and adds the blind spot for all that is left out.
-    fn cut_to_fit(&self, local: &Local<'_, 16>, marks: usize, entries: &mut Vec<Entry<16>>) {
+    fn cut_to_fit(
+        &self,
+        maker: &EntryMaker<'_, 16>,
+        marks: usize,
+        entries: &mut Vec<AnswerEntry<16>>,
+    ) {
         entries.truncate(self.room().saturating_sub(marks));
         let state = State::Blind { reason: Reason::Limit, cut: true };
-        entries.push(Entry { state, ..local.limit() });
+        entries.push(AnswerEntry { state, ..maker.limit() });
         entry::merge(entries);
     }
 }
@@ -171,10 +176,10 @@ impl Layers {
 /// come back from below under another customer's tag, the two merge into a focal point. If no other entry
 /// is of kind 0, the one that came back has to wait for layer 1.
 fn remove_clashing_own_entry(
-    local: &Local<'_, 16>,
-    entries: &mut Vec<Entry<16>>,
-) -> Option<Entry<16>> {
-    let own = LazyCell::new(|| Pseudonym((local.derive)(Purpose::Pseudonym)));
+    maker: &EntryMaker<'_, 16>,
+    entries: &mut Vec<AnswerEntry<16>>,
+) -> Option<AnswerEntry<16>> {
+    let own = LazyCell::new(|| Pseudonym((maker.derive)(Purpose::Pseudonym)));
     if entries.iter().any(|entry| entry.state.tag().is_some() && entry.pseudonym != *own) {
         return None;
     }
@@ -185,7 +190,7 @@ fn remove_clashing_own_entry(
 impl Batch {
     /// Takes up to `layers` more layers from each child. A child's failure counts as its last layer.
     /// Returns whether every child has ended and has nothing left.
-    fn take(&mut self, local: &Local<'_, 16>, pulls: &mut [Pull], layers: usize) -> bool {
+    fn take(&mut self, maker: &EntryMaker<'_, 16>, pulls: &mut [Pull], layers: usize) -> bool {
         let mut drained = true;
         for pull in pulls {
             let Some(child) = pull.feeds else { continue };
@@ -197,9 +202,9 @@ impl Batch {
                     self.marks.extend(layer.marks);
                     self.entries.extend(layer.entries);
                 } else if let Some(failure) = failure {
-                    let spot = local.edge(&local.service.children[child], failure.reason);
+                    let spot = maker.edge(&maker.service.children[child], failure.reason);
                     let state = State::Blind { reason: failure.reason, cut: index > 0 };
-                    self.entries.push(Entry { state, ..spot });
+                    self.entries.push(AnswerEntry { state, ..spot });
                 }
             }
             pull.taken = until;
@@ -211,7 +216,7 @@ impl Batch {
 
 impl Sum {
     /// Merges an entry in, and gives the merged entry if that changed anything.
-    fn add(&mut self, entry: Entry<16>) -> Option<Entry<16>> {
+    fn add(&mut self, entry: AnswerEntry<16>) -> Option<AnswerEntry<16>> {
         self.cut |= matches!(entry.state, State::Blind { cut: true, .. });
         let state = match self.entries.entry(entry.pseudonym) {
             Place::Vacant(place) => *place.insert(entry.state),
@@ -220,6 +225,6 @@ impl Sum {
                 (place.insert(merged) != merged).then_some(merged)?
             }
         };
-        Some(Entry { state, ..entry })
+        Some(AnswerEntry { state, ..entry })
     }
 }

@@ -1,6 +1,6 @@
 //! A run of layers, each kept as what it adds to the one before.
 
-use crate::entry::{self, Entry, State};
+use crate::entry::{self, AnswerEntry, State};
 use crate::wire::{End, Part};
 use crate::{Failure, Mode};
 
@@ -11,13 +11,13 @@ pub(super) type Mark = [u8; 16];
 #[derive(Clone, Copy)]
 pub(super) struct Layer<'a> {
     pub marks: &'a [Mark],
-    pub entries: &'a [Entry<16>],
+    pub entries: &'a [AnswerEntry<16>],
 }
 
 #[derive(Default)]
 pub(super) struct Log {
     marks: Vec<Mark>,
-    entries: Vec<Entry<16>>,
+    entries: Vec<AnswerEntry<16>>,
     /// Where each whole layer ends in `marks` and `entries`. Pages of the next may lie beyond.
     ends: Vec<(u32, u32)>,
     /// Whether the last layer is final.
@@ -34,7 +34,7 @@ impl Log {
         self.marks.len() + self.entries.len()
     }
 
-    pub fn entries(&self) -> &[Entry<16>] {
+    pub fn entries(&self) -> &[AnswerEntry<16>] {
         &self.entries
     }
 

@@ -10,8 +10,8 @@ use super::schedule;
 use super::serve::Audience;
 use crate::context::{Context, Sent, Timer};
 use crate::entry::{self, Pseudonym};
+use crate::entry_maker::EntryMaker;
 use crate::keys::{Keys, Purpose};
-use crate::local::Local;
 use crate::tally::{Answer, tally};
 use crate::wire::Token;
 use crate::{Event, Failure, Hindsight, Mode, PeerKey, Service, Standing};
@@ -123,13 +123,13 @@ impl Round {
                 self.wake(cx, self.due);
                 break;
             }
-            with_local(&self.keys, &self.service, |local| {
+            with_maker(&self.keys, &self.service, |maker| {
                 if self.layers.held() {
-                    self.layers.build_first(local, &mut self.pulls);
+                    self.layers.build_first(maker, &mut self.pulls);
                 } else if waits_for == 0 {
-                    self.layers.build_next(local, &mut self.pulls);
+                    self.layers.build_next(maker, &mut self.pulls);
                 } else {
-                    self.layers.build_filler(local, cx.entropy.token());
+                    self.layers.build_filler(maker, cx.entropy.token());
                 }
             });
             self.due = self.began + schedule::own_deadline(cx, self.layers.log.layers());
@@ -140,8 +140,8 @@ impl Round {
             self.release(cx);
         }
         if self.running == 0 && self.finished.is_none() {
-            with_local(&self.keys, &self.service, |local| {
-                self.layers.audit(local, &mut self.pulls)
+            with_maker(&self.keys, &self.service, |maker| {
+                self.layers.audit(maker, &mut self.pulls)
             });
             self.finished = Some(cx.now.unix);
             self.announce(cx);
@@ -193,10 +193,10 @@ impl Round {
         let at = self.finished?;
         let pulls = self.best_pulls();
         let mut current = true;
-        let assessment = with_local(&self.keys, service, |local| {
+        let assessment = with_maker(&self.keys, service, |maker| {
             let answer = |child: &crate::Child| {
                 let Some(peer) = child.peer() else {
-                    return Answer { entries: local.listed(child), failure: None };
+                    return Answer { entries: maker.listed(child), failure: None };
                 };
                 let pull = pulls.get(&peer);
                 let mut entries = pull.map_or_else(Vec::new, |pull| pull.log.entries().to_vec());
@@ -207,11 +207,11 @@ impl Round {
                     })
                 });
                 let failure = failure.or_else(|| pull?.doubt.clone());
-                entries.extend(failure.as_ref().map(|failure| local.edge(child, failure.reason)));
+                entries.extend(failure.as_ref().map(|failure| maker.edge(child, failure.reason)));
                 Answer { entries, failure }
             };
             let answers: Vec<_> = service.children.iter().map(answer).collect();
-            tally(local, &cx.directory, &answers, true)
+            tally(maker, &cx.directory, &answers, true)
         });
         Some(Standing { epoch: self.keys.epoch, at, assessment, current })
     }
@@ -261,8 +261,8 @@ impl Round {
     }
 }
 
-fn with_local<T>(keys: &Keys, service: &Service, act: impl FnOnce(&Local<'_, 16>) -> T) -> T {
-    act(&Local {
+fn with_maker<T>(keys: &Keys, service: &Service, act: impl FnOnce(&EntryMaker<'_, 16>) -> T) -> T {
+    act(&EntryMaker {
         service,
         mode: Mode::Standing,
         adopted: keys.identity.adopted.as_ref(),

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::log::Layer;
 use super::round::Round;
 use crate::context::Context;
-use crate::entry::{Entry, LinkTag, State};
+use crate::entry::{AnswerEntry, LinkTag, State};
 use crate::keys::Purpose;
 use crate::limits::{HOLD, MAX_HELD, MAX_PULLS, PAGE_ITEMS};
 use crate::wire::{End, Part, Refusal, Response};
@@ -119,7 +119,7 @@ impl Round {
                 if log.complete && index + 1 == log.layers() { End::Final } else { End::Layer };
             parts.push(if index == 0 {
                 let tag = LinkTag(self.keys.bytes(Purpose::Link(&held.customer)));
-                let own = Entry::new(self.keys.bytes(Purpose::Pseudonym), State::Linked(tag));
+                let own = AnswerEntry::new(self.keys.bytes(Purpose::Pseudonym), State::Linked(tag));
                 Layer { entries: &merged_with(layer.entries, own), ..layer }
                     .page(offset, &mut room, end)
             } else {
@@ -132,10 +132,10 @@ impl Round {
 }
 
 /// `sorted` with one more entry merged in.
-fn merged_with(sorted: &[Entry<16>], entry: Entry<16>) -> Vec<Entry<16>> {
+fn merged_with(sorted: &[AnswerEntry<16>], entry: AnswerEntry<16>) -> Vec<AnswerEntry<16>> {
     match sorted.binary_search_by_key(&entry.pseudonym, |other| other.pseudonym) {
         Ok(at) => {
-            let merged = Entry { state: sorted[at].state.merge(entry.state), ..entry };
+            let merged = AnswerEntry { state: sorted[at].state.merge(entry.state), ..entry };
             [&sorted[..at], &[merged], &sorted[at + 1..]].concat()
         }
         Err(at) => [&sorted[..at], &[entry], &sorted[at..]].concat(),

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Answer;
 use super::parties::Parties;
 use super::via::{Reach, Source};
-use crate::entry::{Entry, Pseudonym, State};
+use crate::entry::{AnswerEntry, Pseudonym, State};
+use crate::entry_maker::EntryMaker;
 use crate::keys::Purpose;
-use crate::local::Local;
 use crate::{Directory, Listing, PublicId, Reason};
 
 /// Which answers and lists lead to which others.
@@ -27,12 +27,12 @@ pub(super) struct Leads<'a> {
 impl<'a> Leads<'a> {
     /// Follows everything that the children lead to, and adds the parties met on the way.
     pub fn follow<const N: usize>(
-        local: &Local<'a, N>,
+        maker: &EntryMaker<'a, N>,
         directory: &'a Directory,
         answers: &[Answer<N>],
         parties: &mut Parties<'a, N>,
     ) -> Self {
-        let service = local.service;
+        let service = maker.service;
         let mut this = Self {
             directory,
             children: service.children.len(),
@@ -64,7 +64,7 @@ impl<'a> Leads<'a> {
             }
             this.lead(child, id);
         }
-        this.follow_public_spots(local, answers);
+        this.follow_public_spots(maker, answers);
         this.read_lists(parties);
         this
     }
@@ -81,14 +81,18 @@ impl<'a> Leads<'a> {
     }
 
     /// A `public` blind spot in an answer says that a party below lists that id and asks no peer there.
-    fn follow_public_spots<const N: usize>(&mut self, local: &Local<'a, N>, answers: &[Answer<N>]) {
+    fn follow_public_spots<const N: usize>(
+        &mut self,
+        maker: &EntryMaker<'a, N>,
+        answers: &[Answer<N>],
+    ) {
         let mut spots = None;
-        for (index, (child, answer)) in local.service.children.iter().zip(answers).enumerate() {
+        for (index, (child, answer)) in maker.service.children.iter().zip(answers).enumerate() {
             for spot in answer.entries.iter().filter(|it| child.peer().is_some() && is_public(it)) {
                 let spots = spots.get_or_insert_with(|| {
                     let ids = self.directory.lists.keys().chain(self.peers.keys().copied());
                     (ids.filter(|id| !id.is_made_up()))
-                        .map(|id| (Pseudonym((local.derive)(Purpose::PublicSpot(id))), id))
+                        .map(|id| (Pseudonym((maker.derive)(Purpose::PublicSpot(id))), id))
                         .collect::<BTreeMap<_, _>>()
                 });
                 if let Some(id) = spots.get(&spot.pseudonym) {
@@ -142,6 +146,6 @@ fn may_hide_own_list<const N: usize>(answer: &Answer<N>) -> bool {
     answer.entries.iter().any(|entry| !entry.state.is_party() && !is_public(entry))
 }
 
-fn is_public<const N: usize>(entry: &Entry<N>) -> bool {
+fn is_public<const N: usize>(entry: &AnswerEntry<N>) -> bool {
     matches!(entry.state, State::Blind { reason: Reason::Public, .. })
 }

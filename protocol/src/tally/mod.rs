@@ -11,9 +11,9 @@ mod via;
 
 use std::collections::BTreeMap;
 
-use crate::entry::{Entry, Pseudonym, State, sort_key};
+use crate::entry::{AnswerEntry, Pseudonym, State, sort_key};
+use crate::entry_maker::EntryMaker;
 use crate::keys::Purpose;
-use crate::local::Local;
 use crate::{
     Assessment, Branch, Directory, Failure, Finding, Mode, Named, PublicId, Reason, Recognised,
     Service,
@@ -25,7 +25,7 @@ use via::{Reach, Via};
 
 /// What one child gave, in the order of the service's children. A pseudonym may repeat.
 pub(crate) struct Answer<const N: usize> {
-    pub entries: Vec<Entry<N>>,
+    pub entries: Vec<AnswerEntry<N>>,
     pub failure: Option<Failure>,
 }
 
@@ -42,13 +42,13 @@ struct Shared {
 /// Looking for an id in the answers costs a pseudonym. So an overheard result looks for the directory's
 /// ids only where there is a finding to name, and a `public` blind spot shows that it may have a name.
 pub(crate) fn tally<const N: usize>(
-    local: &Local<'_, N>,
+    maker: &EntryMaker<'_, N>,
     directory: &Directory,
     answers: &[Answer<N>],
     asked_for: bool,
 ) -> Assessment {
-    let service = local.service;
-    let mut result = Assessment::new(Some(local.mode));
+    let service = maker.service;
+    let mut result = Assessment::new(Some(maker.mode));
     result.branches = (service.children.iter().zip(answers))
         .map(|(child, answer)| Branch {
             failure: answer.failure.clone(),
@@ -67,21 +67,21 @@ pub(crate) fn tally<const N: usize>(
         let states = group[1..].iter().map(|received| received.entry.state);
         (group, states.fold(group[0].entry.state, State::merge))
     });
-    count_blind_spots(local, groups.clone(), &mut result);
-    let mut parties = Parties::new(local, groups.filter(|(_, state)| state.is_party()));
-    let leads = Leads::follow(local, directory, answers, &mut parties);
+    count_blind_spots(maker, groups.clone(), &mut result);
+    let mut parties = Parties::new(maker, groups.filter(|(_, state)| state.is_party()));
+    let leads = Leads::follow(maker, directory, answers, &mut parties);
     leads.lists_followed.iter().for_each(|&child| result.branches[child].list_followed = true);
 
-    let own_pseudonym = || Pseudonym((local.derive)(Purpose::Pseudonym));
-    let me = match local.adopted {
+    let own_pseudonym = || Pseudonym((maker.derive)(Purpose::Pseudonym));
+    let me = match maker.adopted {
         Some(id) => parties.by_id(id),
         None if parties.peers_answered => parties.by_pseudonym(&own_pseudonym()),
         None => None,
     };
     result.looped = me.is_some();
-    let sure = Matcher { local, directory, answers, parties: &mut parties, me }.match_all(&leads);
+    let sure = Matcher { maker, directory, answers, parties: &mut parties, me }.match_all(&leads);
 
-    let shared = count_parties(local.mode, &parties, &leads, &mut result);
+    let shared = count_parties(maker.mode, &parties, &leads, &mut result);
     if asked_for || (!shared.is_empty() && result.blind_spots.contains_key(&Reason::Public)) {
         parties.recognise(directory);
     }
@@ -112,11 +112,11 @@ fn received<const N: usize>(answers: &[Answer<N>]) -> Vec<Received<N>> {
 }
 
 fn count_blind_spots<'a, const N: usize>(
-    local: &Local<'_, N>,
+    maker: &EntryMaker<'_, N>,
     groups: impl Iterator<Item = (&'a [Received<N>], State<N>)>,
     result: &mut Assessment,
 ) {
-    let own_spot = local.unconfirmed().map(|entry| entry.pseudonym);
+    let own_spot = maker.unconfirmed().map(|entry| entry.pseudonym);
     for (group, state) in groups {
         let State::Blind { reason, .. } = state else { continue };
         // On a loop the service's own blind spot comes back, and it has been counted.

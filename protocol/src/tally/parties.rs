@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 
 use super::via::{Reach, Source, Via};
-use crate::entry::{Entry, Pseudonym, State, sort_key};
+use crate::entry::{AnswerEntry, Pseudonym, State, sort_key};
+use crate::entry_maker::EntryMaker;
 use crate::keys::Purpose;
-use crate::local::Local;
 use crate::{Directory, Listing, PublicId};
 
 /// One entry, and the child in whose answer it came.
 pub(super) struct Received<const N: usize> {
-    pub entry: Entry<N>,
+    pub entry: AnswerEntry<N>,
     pub child: usize,
 }
 
@@ -55,7 +55,7 @@ impl<const N: usize> Seen<'_, N> {
 }
 
 pub(super) struct Parties<'a, const N: usize> {
-    local: &'a Local<'a, N>,
+    maker: &'a EntryMaker<'a, N>,
     /// First those in the answers, sorted by pseudonym.
     pub all: Vec<Seen<'a, N>>,
     in_answers: usize,
@@ -68,10 +68,10 @@ pub(super) struct Parties<'a, const N: usize> {
 impl<'a, const N: usize> Parties<'a, N> {
     /// Takes, in the order of pseudonyms, the entries for each party and what they merge to.
     pub fn new(
-        local: &'a Local<'a, N>,
+        maker: &'a EntryMaker<'a, N>,
         groups: impl Iterator<Item = (&'a [Received<N>], State<N>)>,
     ) -> Self {
-        let children = &local.service.children;
+        let children = &maker.service.children;
         let seen = |(received, state): (_, State<N>)| Seen {
             received,
             users: if state.is_focal() { 2 } else { 1 },
@@ -81,7 +81,7 @@ impl<'a, const N: usize> Parties<'a, N> {
         let peers_answered =
             all.iter().flat_map(Seen::senders).any(|child| children[child].peer().is_some());
         let mut parties =
-            Self { local, in_answers: all.len(), all, peers_answered, places: HashMap::new() };
+            Self { maker, in_answers: all.len(), all, peers_answered, places: HashMap::new() };
         for child in children {
             if let Listing::Public(id) = &child.listing
                 && let Some(place) = parties.look_for(id, true)
@@ -125,7 +125,7 @@ impl<'a, const N: usize> Parties<'a, N> {
         if known.is_some() || !may_be_sent {
             return known.flatten();
         }
-        let place = self.by_pseudonym(&Pseudonym((self.local.derive)(Purpose::Public(id))));
+        let place = self.by_pseudonym(&Pseudonym((self.maker.derive)(Purpose::Public(id))));
         if let Some(place) = place {
             self.all[place].id = Some(id);
         }

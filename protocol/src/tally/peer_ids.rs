@@ -12,12 +12,12 @@ use super::leads::Leads;
 use super::parties::Parties;
 use super::via::Via;
 use crate::entry::Pseudonym;
+use crate::entry_maker::EntryMaker;
 use crate::keys::Purpose;
-use crate::local::Local;
 use crate::{Directory, PeerKey, PublicId};
 
 pub(super) struct Matcher<'t, 'a, const N: usize> {
-    pub local: &'a Local<'a, N>,
+    pub maker: &'a EntryMaker<'a, N>,
     pub directory: &'a Directory,
     pub answers: &'t [Answer<N>],
     pub parties: &'t mut Parties<'a, N>,
@@ -34,7 +34,7 @@ impl<'a, const N: usize> Matcher<'_, 'a, N> {
         for ((&id, children), met) in leads.peers.iter().zip(met) {
             let mut by_peer = BTreeMap::<&PeerKey, Vec<usize>>::new();
             for &child in children {
-                if let Some((peer, _)) = self.local.service.children[child].peer() {
+                if let Some((peer, _)) = self.maker.service.children[child].peer() {
                     by_peer.entry(peer).or_default().push(child);
                 }
             }
@@ -72,7 +72,7 @@ impl<'a, const N: usize> Matcher<'_, 'a, N> {
     /// it as public. That comes with a blind spot, and with the child's own entry it makes a focal point.
     fn has_adopted(&self, child: usize, id: &PublicId, place: usize) -> bool {
         self.parties.all[place].sent_by(child).is_some_and(|state| {
-            let spot = Pseudonym((self.local.derive)(Purpose::PublicSpot(id)));
+            let spot = Pseudonym((self.maker.derive)(Purpose::PublicSpot(id)));
             state.is_focal() || self.answers[child].entries.iter().all(|it| it.pseudonym != spot)
         })
     }

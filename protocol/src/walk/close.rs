@@ -2,10 +2,10 @@
 
 use super::job::Step;
 use super::open::Fanout;
-use crate::entry::{self, Entry, LinkTag, State};
+use crate::entry::{self, AnswerEntry, LinkTag, State};
+use crate::entry_maker::EntryMaker;
 use crate::group::{self, Encoded, Salt};
 use crate::keys::Purpose;
-use crate::local::Local;
 use crate::tally::{Answer, tally};
 use crate::{Assessment, Child, Failure, Listing, Mode, Verdict};
 
@@ -22,25 +22,25 @@ pub(super) struct Closed {
 pub(super) fn close(step: &Step, fanout: &Fanout, fetched: Vec<Fetched>) -> Closed {
     let derive = |purpose: Purpose<'_>| fanout.below.pseudonym(&step.keys.scalar(purpose));
     let (mode, adopted) = (step.keys.mode, step.keys.identity.adopted.as_ref());
-    let local = Local { service: &step.service, mode, adopted, derive: &derive };
+    let maker = EntryMaker { service: &step.service, mode, adopted, derive: &derive };
     let children = &step.service.children;
     let mut answers: Vec<_> =
-        children.iter().zip(fetched).map(|(child, fetched)| read(&local, child, fetched)).collect();
+        children.iter().zip(fetched).map(|(child, fetched)| read(&maker, child, fetched)).collect();
 
     // Decoding a point is dear, so each is decoded once, after the merge. Only if one turns out invalid
     // are the answers checked one by one, to find whose it is.
-    let mut entries = combine(step, fanout, &local, &answers).unwrap_or_else(|| {
+    let mut entries = combine(step, fanout, &maker, &answers).unwrap_or_else(|| {
         for (child, answer) in children.iter().zip(&mut answers) {
             if !group::all_valid(&points(&answer.entries)) {
                 *answer =
-                    read(&local, child, Err(Failure::invalid("its answer has an invalid point")));
+                    read(&maker, child, Err(Failure::invalid("its answer has an invalid point")));
             }
         }
-        combine(step, fanout, &local, &answers).expect("every point left has just been checked")
+        combine(step, fanout, &maker, &answers).expect("every point left has just been checked")
     });
 
     let own = own_entry(step, &fanout.above);
-    let mut result = tally(&local, &step.directory, &answers, own.is_none());
+    let mut result = tally(&maker, &step.directory, &answers, own.is_none());
     if own.is_some() {
         // A loop cut short above looks like a leaf from here.
         result.exact = false;
@@ -54,22 +54,22 @@ pub(super) fn close(step: &Step, fanout: &Fanout, fetched: Vec<Fetched>) -> Clos
 }
 
 /// This party's entry for the customer that asked. The source has none.
-pub(super) fn own_entry(step: &Step, salt: &Salt) -> Option<Entry<32>> {
+pub(super) fn own_entry(step: &Step, salt: &Salt) -> Option<AnswerEntry<32>> {
     let customer = step.customer.as_ref()?;
     let key = step.keys.scalar(Purpose::Pseudonym);
     if step.keys.mode == Mode::Paper {
-        return Some(Entry::new(salt.pseudonym(&key), State::Counted(1)));
+        return Some(AnswerEntry::new(salt.pseudonym(&key), State::Counted(1)));
     }
     let [pseudonym, tag] = salt.pseudonyms([&key, &step.keys.scalar(Purpose::Link(customer))]);
-    Some(Entry::new(pseudonym, State::Linked(LinkTag(tag))))
+    Some(AnswerEntry::new(pseudonym, State::Linked(LinkTag(tag))))
 }
 
-fn read(local: &Local<'_, 32>, child: &Child, fetched: Fetched) -> Answer<32> {
+fn read(maker: &EntryMaker<'_, 32>, child: &Child, fetched: Fetched) -> Answer<32> {
     if !matches!(child.listing, Listing::Peer { .. }) {
-        return Answer { entries: local.listed(child), failure: None };
+        return Answer { entries: maker.listed(child), failure: None };
     }
     let entries = fetched.and_then(|bytes| {
-        let entries = entry::unpack(&bytes, local.mode).map_err(Failure::invalid)?;
+        let entries = entry::unpack(&bytes, maker.mode).map_err(Failure::invalid)?;
         let has_party = entries.iter().any(|entry| entry.state.is_party());
         has_party
             .then_some(entries)
@@ -78,7 +78,7 @@ fn read(local: &Local<'_, 32>, child: &Child, fetched: Fetched) -> Answer<32> {
     match entries {
         Ok(entries) => Answer { entries, failure: None },
         Err(failure) => {
-            Answer { entries: vec![local.edge(child, failure.reason)], failure: Some(failure) }
+            Answer { entries: vec![maker.edge(child, failure.reason)], failure: Some(failure) }
         }
     }
 }
@@ -87,11 +87,11 @@ fn read(local: &Local<'_, 32>, child: &Child, fetched: Fetched) -> Answer<32> {
 fn combine(
     step: &Step,
     fanout: &Fanout,
-    local: &Local<'_, 32>,
+    maker: &EntryMaker<'_, 32>,
     answers: &[Answer<32>],
-) -> Option<Vec<Entry<32>>> {
+) -> Option<Vec<AnswerEntry<32>>> {
     let all = || answers.iter().flat_map(|answer| &answer.entries);
-    let mut merged: Vec<_> = all().copied().chain(local.unconfirmed()).collect();
+    let mut merged: Vec<_> = all().copied().chain(maker.unconfirmed()).collect();
     entry::merge(&mut merged);
 
     // A tag that made a focal point is gone from the merge, but it must not be nonsense either.
@@ -113,7 +113,7 @@ fn combine(
 
     if merged.len() >= step.max_entries {
         merged.truncate(step.max_entries.saturating_sub(2));
-        merged.push(local.limit());
+        merged.push(maker.limit());
     }
     if let Some(blind) = &fanout.blind {
         let mut unblinded = blind.undo(&points(&merged))?.into_iter();
@@ -128,7 +128,7 @@ fn combine(
 }
 
 /// Each entry's pseudonym, followed by its tag if it has one.
-fn points(entries: &[Entry<32>]) -> Vec<Encoded> {
+fn points(entries: &[AnswerEntry<32>]) -> Vec<Encoded> {
     entries
         .iter()
         .flat_map(|entry| std::iter::once(entry.pseudonym.0).chain(entry.state.tag()))

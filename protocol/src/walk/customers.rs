@@ -7,7 +7,7 @@ use super::allowance::Allowance;
 use super::job::Step;
 use super::{Stage, WalkId, Walks, open};
 use crate::context::{Context, Timer};
-use crate::entry::Entry;
+use crate::entry::AnswerEntry;
 use crate::limits::{
     HOLD, LEASE, MAX_HELD, MAX_QUERIES, MAX_TICKETS, OPEN_RESERVE, PAGE_ENTRIES, WALK_LIFETIME,
 };
@@ -205,10 +205,10 @@ impl Walks {
         let Some(answer) = walk.answer(cx).filter(|_| *room > 0) else {
             return Ok(Status::Pending(ticket));
         };
-        let skipped = (offset as usize).saturating_mul(Entry::<32>::BYTES);
+        let skipped = (offset as usize).saturating_mul(AnswerEntry::<32>::BYTES);
         let rest = answer.get(skipped..).ok_or(Refusal::Malformed)?;
-        let entries = rest[..rest.len().min(*room * Entry::<32>::BYTES)].to_vec();
-        *room -= entries.len() / Entry::<32>::BYTES;
+        let entries = rest[..rest.len().min(*room * AnswerEntry::<32>::BYTES)].to_vec();
+        *room -= entries.len() / AnswerEntry::<32>::BYTES;
         let more = (entries.len() < rest.len()).then_some(ticket);
         if more.is_none() {
             cx.totals.queries_answered += 1;

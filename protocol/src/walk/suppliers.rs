@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::close::Fetched;
 use super::{Fetch, Phase, Slot, Stage, Walk, WalkId, Walks};
 use crate::context::{Context, Sent, Timer};
-use crate::entry::Entry;
+use crate::entry::AnswerEntry;
 use crate::limits::{BUFFERED_ANSWERS, IN_FLIGHT, MAX_QUERIES, MAX_TICKETS, POLL_PAUSE};
 use crate::wire::{Query, Refusal, Request, Response, Status, Token, Wait};
 use crate::{ChildState, Failure, Listing, PeerKey};
@@ -154,7 +154,7 @@ impl Walks {
 
 impl Fetch {
     fn offset(&self) -> u32 {
-        (self.fetched.as_ref().map_or(0, Vec::len) / Entry::<32>::BYTES) as u32
+        (self.fetched.as_ref().map_or(0, Vec::len) / AnswerEntry::<32>::BYTES) as u32
     }
 
     fn append(
@@ -164,8 +164,8 @@ impl Fetch {
         page: Vec<u8>,
     ) -> Result<(), Failure> {
         let Ok(bytes) = &mut self.fetched else { return Ok(()) };
-        let most = (cx.limits.max_entries as usize).saturating_mul(Entry::<32>::BYTES);
-        if page.is_empty() || !page.len().is_multiple_of(Entry::<32>::BYTES) {
+        let most = (cx.limits.max_entries as usize).saturating_mul(AnswerEntry::<32>::BYTES);
+        if page.is_empty() || !page.len().is_multiple_of(AnswerEntry::<32>::BYTES) {
             return Err(Failure::invalid("it sent a page that is empty or ends inside an entry"));
         }
         if bytes.len() + page.len() > most
