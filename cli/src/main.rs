@@ -1,5 +1,6 @@
 //! The `cusp` binary: arguments and printing only.
 
+mod backup;
 mod dashboard;
 mod demo;
 mod demo_dashboard;
@@ -62,6 +63,10 @@ enum Command {
     Doctor(net::doctor::Args),
     /// Relay for partners that have no open port
     Relay(net::relay::Args),
+    /// Write the keys, settings and history to one private file
+    Backup(backup::BackupArgs),
+    /// Make a new home from a back-up
+    Restore(backup::RestoreArgs),
     /// List earlier results
     History(party::history::Args),
     /// Say what data a sub-processor is given
@@ -110,6 +115,8 @@ fn run(command: Command, global: &Global) -> anyhow::Result<ExitCode> {
         Command::Status(args) => party::status::run(args, global),
         Command::Doctor(args) => net::doctor::run(args, global),
         Command::Relay(args) => net::relay::run(args, global),
+        Command::Backup(args) => backup::backup(args, global),
+        Command::Restore(args) => backup::restore(args, global),
         Command::History(args) => party::history::run(args, global),
         Command::Label(args) => risks::label::run(args, global),
         Command::Rule(args) => risks::rule::run(args, global),

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Error, Home, files, platform};
 
 const RUNNING: &str = "identities.json";
-const STOPPED: &str = "identities.stopped.json";
+pub(crate) const STOPPED: &str = "identities.stopped.json";
 const FORMAT: u32 = 1;
 
 #[derive(Serialize, Deserialize)]

@@ -3,6 +3,7 @@
 //! Nothing here talks to another party.
 
 pub mod address;
+pub mod backup;
 mod basis;
 mod change;
 mod document;

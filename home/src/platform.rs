@@ -3,7 +3,7 @@
 use std::fs::{self, DirBuilder, File, OpenOptions};
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use rustix::fs::OFlags;
@@ -47,6 +47,16 @@ pub(crate) fn is_exposed(file: &File, folder: &Path) -> io::Result<bool> {
 
 fn is_mounted_secret(owner: u32, group: u32, mode: u32, own_groups: &[u32]) -> bool {
     owner == 0 && mode & 0o777 == 0o440 && own_groups.contains(&group)
+}
+
+/// Whether the owner may run the file, as `on_change` might.
+pub(crate) fn is_executable(file: &fs::Metadata) -> bool {
+    file.mode() & 0o100 != 0
+}
+
+/// Lets the owner, and nobody else, run the file.
+pub(crate) fn make_executable(file: &File) -> io::Result<()> {
+    file.set_permissions(fs::Permissions::from_mode(0o700))
 }
 
 /// Gives a new file to the owner of `folder`, so that a command run by root does not lock the peer out.

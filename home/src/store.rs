@@ -14,7 +14,7 @@ pub use crate::summary::Summary;
 use crate::{Home, Settings};
 use crate::{basis, platform, risks};
 
-const FILE: &str = "history.sqlite";
+pub(crate) const FILE: &str = "history.sqlite";
 const VERSION: i64 = 1;
 const SCHEMA: &str = "
     CREATE TABLE records (

@@ -1,0 +1,89 @@
+//! `cusp backup` and `cusp restore`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::bail;
+use cusp_dpia::words::{self, count};
+use cusp_node::home::backup::{self, Error};
+
+use crate::global::Global;
+use crate::party::{local_time, next};
+use crate::print;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "The peer may be running. The file holds the keys and is not encrypted, so \
+    only its owner can read it."
+)]
+pub struct BackupArgs {
+    /// The file to write, which must not exist yet
+    file: PathBuf,
+}
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "The home must be a new or empty folder. It gets the keys of the home that \
+    was backed up, so never run a peer in both."
+)]
+pub struct RestoreArgs {
+    /// A file that `cusp backup` wrote
+    file: PathBuf,
+}
+
+pub fn backup(args: BackupArgs, global: &Global) -> anyhow::Result<ExitCode> {
+    let home = global.open()?;
+    let written = match backup::write(&home, &args.file) {
+        Err(error @ Error::FileExists(_)) => {
+            bail!("{error}: choose a new name, such as one with the date")
+        }
+        outcome => outcome?,
+    };
+    print::note(&format!("Wrote {}, with {}.", args.file.display(), summary(&written.files)));
+    for path in &written.left_out {
+        print::note(&format!(
+            "warning: left out {}, which is no plain file or folder",
+            path.display()
+        ));
+    }
+    warn_of_broken_settings(&home);
+    print::note(
+        "It holds this party's keys and lists, unencrypted. Keep it where only you can read it.",
+    );
+    Ok(ExitCode::SUCCESS)
+}
+
+pub fn restore(args: RestoreArgs, global: &Global) -> anyhow::Result<ExitCode> {
+    let restored = match backup::restore(&args.file, &global.path()?) {
+        Err(error @ Error::FolderNotEmpty(_)) => bail!("{error}: name a new folder with --home"),
+        Err(error @ Error::Newer(_)) => bail!("{error}: upgrade it"),
+        outcome => outcome?,
+    };
+    print::note(&format!(
+        "Restored {} to {}, as of {}.\nThe peer id is {}.",
+        summary(&restored.files),
+        restored.home.path().display(),
+        local_time(restored.made),
+        restored.home.id()
+    ));
+    warn_of_broken_settings(&restored.home);
+    print::note(&format!(
+        "warning: stop the peer of the original home before you start this one. Two live peers \
+         with one id are twins, and a blind spot for their customers.\n\
+         Next: redo any change made since then, such as a revoked customer or a new \
+         sub-processor ({} shows the lists). Then start the peer with {}.",
+        next(global, "status"),
+        next(global, "run")
+    ));
+    Ok(ExitCode::SUCCESS)
+}
+
+fn summary(files: &[String]) -> String {
+    if files.len() > 10 { count(files.len() as u64, "file") } else { words::list(files) }
+}
+
+fn warn_of_broken_settings(home: &cusp_node::home::Home) {
+    if let Err(error) = home.settings() {
+        print::note(&format!("warning: the settings need mending: {error}"));
+    }
+}
