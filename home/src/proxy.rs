@@ -11,15 +11,14 @@ use url::Url;
 
 use crate::address::Host;
 
-/// The `[proxy]` table of the settings.
+/// The `proxy` setting: a table, or the address alone.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(try_from = "toml::Value")]
 #[non_exhaustive]
 pub struct ProxySettings {
     /// The proxy.
     pub url: Proxy,
     /// The hosts that are dialled directly. Loopback always is.
-    #[serde(default)]
     pub except: Vec<Exception>,
 }
 
@@ -35,11 +34,33 @@ impl ProxySettings {
     }
 }
 
+/// By hand, since serde's messages quote a value of the wrong type, and so might quote a password.
+impl TryFrom<toml::Value> for ProxySettings {
+    type Error = BadProxy;
+
+    fn try_from(value: toml::Value) -> Result<Self, BadProxy> {
+        let shape =
+            BadProxy(r#"write proxy = "URL", or proxy = { url = "URL", except = ["HOST"] }"#);
+        let mut table = match value {
+            toml::Value::String(url) => return url.parse().map(Self::new),
+            toml::Value::Table(table) => table,
+            _ => return Err(shape),
+        };
+        let url = table.remove("url").ok_or(shape)?.as_str().ok_or(shape)?.parse()?;
+        let except = table.remove("except").map_or(Ok(Vec::new()), toml::Value::try_into);
+        let except: Vec<String> = except.ok().filter(|_| table.is_empty()).ok_or(shape)?;
+        Ok(Self {
+            url,
+            except: except.into_iter().map(Exception::try_from).collect::<Result<_, _>>()?,
+        })
+    }
+}
+
 /// A proxy's address, such as `http://user:password@proxy.example.com:3128`.
 ///
 /// `Display` and `Debug` leave out the credentials. Serialising does not.
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
+#[derive(Clone, PartialEq, Eq, Serialize)]
+#[serde(into = "String")]
 pub struct Proxy {
     url: Url,
     credentials: Option<(String, String)>,
@@ -115,14 +136,6 @@ impl FromStr for Proxy {
     }
 }
 
-impl TryFrom<String> for Proxy {
-    type Error = BadProxy;
-
-    fn try_from(text: String) -> Result<Self, BadProxy> {
-        text.parse()
-    }
-}
-
 impl From<Proxy> for String {
     fn from(proxy: Proxy) -> Self {
         proxy.url.into()
@@ -143,8 +156,8 @@ impl fmt::Debug for Proxy {
 }
 
 /// Hosts that are dialled without the proxy.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(into = "String")]
 pub enum Exception {
     /// This name, in lower case, and every name below it.
     Domain(String),

@@ -26,12 +26,12 @@ impl Settings {
         Ok(())
     }
 
-    /// The suppliers, of one service or of all, that this party cannot dial and so must wait for.
-    pub fn suppliers_that_dial(&self, service: Option<&str>) -> Vec<PeerId> {
+    /// The suppliers of `service` that this party cannot dial and so must wait for.
+    pub fn suppliers_that_dial(&self, service: &str) -> Vec<PeerId> {
         let dialled: HashSet<_> =
             self.partners().filter_map(|(_, id, address)| address.and(Some(id))).collect();
-        let services = self.services.iter().filter(|(name, _)| service.is_none_or(|s| s == *name));
-        let children = services.flat_map(|(_, service)| service.subprocessors.values());
+        let children =
+            self.services.get(service).into_iter().flat_map(|one| one.subprocessors.values());
         let callers = children.filter_map(|child| match child.listing {
             Listing::Peer { peer, .. } if !dialled.contains(&peer) => Some(peer),
             _ => None,

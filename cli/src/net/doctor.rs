@@ -13,8 +13,6 @@ use crate::print;
 const INDENT: &str = "         ";
 /// With more partners than this, those that are alike are summed up.
 const SHOWN_ONE_BY_ONE: usize = 20;
-/// How many more of a group are named, beside the one that is shown in full.
-const NAMED_IN_A_GROUP: usize = 5;
 
 #[derive(clap::Args)]
 #[command(after_help = "It checks that each partner is reachable, has the right identity, allows \
@@ -88,12 +86,9 @@ fn text(report: &Report, all: bool) -> String {
 }
 
 fn likewise(others: &[&Checkup]) -> String {
-    let mut names: Vec<_> = others.iter().take(NAMED_IN_A_GROUP).map(|p| p.name.clone()).collect();
+    let names: Vec<_> = others.iter().map(|partner| partner.name.clone()).collect();
     if names.is_empty() {
         return String::new();
-    }
-    if others.len() > names.len() {
-        names.push(count((others.len() - names.len()) as u64, "other"));
     }
     print::paragraph(INDENT, &format!("The same kind of problem: {}.", words::list(&names)))
 }

@@ -146,7 +146,7 @@ impl Run<'_> {
 
     /// Gives a peer that has only just started the time to meet its suppliers.
     async fn await_callers(&self) -> Result<(), Error> {
-        let callers = self.settings.suppliers_that_dial(Some(self.service));
+        let callers = self.settings.suppliers_that_dial(self.service);
         let until = Instant::now() + self.remaining() / 2;
         Ok(timeout_at(until, self.shared.peer.warmed_up(callers)).await.unwrap_or(Ok(()))?)
     }

@@ -14,7 +14,7 @@ use futures::future::try_join_all;
 use crate::daemon::{self, Session};
 use crate::home::address::relay_of;
 use crate::home::{Home, Listing, Settings};
-use crate::peer::{Cause, Error, LinkState, Multiaddr, Peer, PeerId};
+use crate::peer::{Error, LinkState, Multiaddr, Peer, PeerId};
 use commands::Commands;
 use diagnosis::Doctor;
 pub(crate) use own::{twin_warning, twin_witnesses};
@@ -82,9 +82,7 @@ pub async fn examine(peer: &Peer, settings: &Settings) -> Result<Report, Error> 
         Doctor { settings, commands: Commands { settings, id: peer.id() }, listed: &listed };
     tokio::time::timeout(LOOK_UPS, peer.warmed_up(Vec::new())).await.unwrap_or(Ok(()))?;
     let greetings = try_join_all(listed.iter().map(|partner| greet(peer, &doctor, partner)));
-    let callers = tokio::time::timeout(SILENCE, peer.warmed_up(settings.suppliers_that_dial(None)));
-    let (relays, greeted, _) = futures::join!(relays(peer, &doctor), greetings, callers);
-    let (mut partners, greeted) = (relays?, greeted?);
+    let (mut partners, greeted) = futures::try_join!(relays(peer, &doctor), greetings)?;
     if !greeted.is_empty() || !partners.is_empty() {
         tokio::time::sleep(NEWS_OF_TWINS).await;
     }
@@ -94,11 +92,6 @@ pub async fn examine(peer: &Peer, settings: &Settings) -> Result<Report, Error> 
     let links: HashMap<_, _> = links.iter().map(|link| (link.id, link)).collect();
     for (mut checkup, partner) in greeted.into_iter().zip(&listed) {
         if let Some(link) = links.get(&partner.peer) {
-            // One twin may have answered the greeting before the other had dialled.
-            if let Some(twins) = link.last_error.as_ref().filter(|f| f.cause == Cause::Twins) {
-                checkup = partner.checkup();
-                doctor.unanswered(&mut checkup, partner, twins);
-            }
             checkup.latency_ms = link.latency.map(millis);
             checkup.relayed = link.relayed;
         }

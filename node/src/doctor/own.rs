@@ -11,8 +11,6 @@ use crate::peer::Link;
 
 /// The variables in which other programs look for a proxy, in capitals or in small letters.
 const PROXY_VARIABLES: [&str; 3] = ["HTTPS_PROXY", "ALL_PROXY", "HTTP_PROXY"];
-/// How many of those that see a twin are named.
-const WITNESSES_NAMED: usize = 3;
 
 pub(super) fn problems(
     settings: &Settings,
@@ -57,15 +55,11 @@ pub(crate) fn twin_witnesses(
 
 /// What to say, as a clause, if there are any such `witnesses`.
 pub(crate) fn twin_warning(witnesses: &[String]) -> Option<String> {
-    let mut named: Vec<_> = witnesses.iter().take(WITNESSES_NAMED).cloned().collect();
-    if witnesses.len() > named.len() {
-        named.push(words::count((witnesses.len() - named.len()) as u64, "other"));
-    }
-    (!named.is_empty()).then(|| {
+    (!witnesses.is_empty()).then(|| {
         format!(
             "a second live peer has this party's id, as seen by {}. A customer that sees both \
              treats this party as a blind spot",
-            words::list(&named)
+            words::list(witnesses)
         )
     })
 }
@@ -85,7 +79,7 @@ pub(super) fn unused_proxy(settings: &Settings, is_set: impl Fn(&str) -> bool) -
     (dials_out && settings.proxy.is_none()).then(|| {
         let detail = format!("the variable {variable} names a proxy, which cusp does not use");
         let remedy = "If this host must reach partners through it, put it in the settings, above \
-                      the first table: proxy = { url = \"http://HOST:PORT\" }";
+                      the first table: proxy = \"http://HOST:PORT\"";
         Problem::error(Check::Proxy, detail, remedy).only_a_warning()
     })
 }

@@ -13,6 +13,7 @@ use tokio::time::Instant;
 
 use super::behaviour::Behaviour;
 use super::codec::Request;
+use super::link::Contact;
 use super::network::{Network, Notice};
 use super::{Cause, Fault, transport};
 
@@ -30,6 +31,8 @@ pub(super) struct Calls {
     next: CallId,
     open: BTreeMap<CallId, Call>,
     sent: HashMap<OutboundRequestId, CallId>,
+    /// Responses that count only if no twin of their sender has shown up by the given time.
+    on_probation: BTreeMap<(Instant, CallId), Vec<u8>>,
 }
 
 struct Call {
@@ -44,7 +47,8 @@ struct Call {
 
 impl Calls {
     pub(super) fn next_deadline(&self) -> Option<Instant> {
-        self.open.first_key_value().map(|(_, call)| call.made + SILENCE)
+        let expiry = self.open.first_key_value().map(|(_, call)| call.made + SILENCE);
+        expiry.into_iter().chain(self.on_probation.keys().next().map(|(end, _)| *end)).min()
     }
 }
 
@@ -125,6 +129,12 @@ impl Network {
     }
 
     pub(super) fn expire_calls(&mut self, now: Instant) {
+        while let Some(first) = self.calls.on_probation.first_entry()
+            && first.key().0 <= now
+        {
+            let ((_, id), response) = first.remove_entry();
+            self.conclude(id, Ok(response));
+        }
         while let Some((&id, call)) = self.calls.open.first_key_value()
             && call.made + SILENCE <= now
         {
@@ -219,7 +229,12 @@ impl Network {
                 match response.len() {
                     // A stream that is reset reads as one that is empty.
                     0 => self.retry(id, Fault::new(Cause::Closed, "it dropped the request")),
-                    1..=MAX_RESPONSE_BYTES => self.conclude(id, Ok(response)),
+                    1..=MAX_RESPONSE_BYTES => {
+                        match self.contacts.get(&peer).and_then(Contact::probation_end) {
+                            Some(end) => drop(self.calls.on_probation.insert((end, id), response)),
+                            None => self.conclude(id, Ok(response)),
+                        }
+                    }
                     _ => self.conclude(id, Err(Fault::oversized())),
                 }
             }

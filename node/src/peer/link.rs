@@ -10,8 +10,13 @@ use serde::{Deserialize, Serialize};
 use tokio::time::Instant;
 
 use super::calls::CallId;
+use super::dialling::LONGEST_PAUSE;
 use super::{Fault, peer_key};
 use crate::home::address::relay_of;
+
+/// The longest pause between two dials, and then the time for a handshake and a roll call. It is
+/// below `SILENCE`, so a request that is made at its start still has its response in time.
+const PROBATION: Duration = LONGEST_PAUSE.saturating_add(Duration::from_secs(1));
 
 /// The link to a partner or relay, at one moment.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,6 +87,8 @@ impl LinkState {
 /// A partner or relay: the state behind a [`Link`].
 pub(super) struct Contact {
     pub(super) key: PeerKey,
+    /// Since when this peer has let it in.
+    admitted: Instant,
     /// Whether it may send requests. A relay may not.
     pub(super) partner: bool,
     /// Whether one of this party's services allows it as a customer.
@@ -136,6 +143,7 @@ impl Contact {
     pub(super) fn new(id: &PeerId) -> Self {
         Self {
             key: peer_key(id),
+            admitted: Instant::now(),
             partner: false,
             customer: false,
             has_twins: false,
@@ -150,6 +158,15 @@ impl Contact {
             last_error: None,
             waiting: Vec::new(),
         }
+    }
+
+    /// Until when its responses are kept back, if they still are.
+    ///
+    /// If a partner that dials this peer has a twin, either may be the first to notice that this
+    /// peer has started, or has added it. So the first is believed only once both would be here.
+    pub(super) fn probation_end(&self) -> Option<Instant> {
+        Some(self.admitted + PROBATION)
+            .filter(|end| self.addresses.is_empty() && *end > Instant::now())
     }
 
     /// Forgets the failures of a way to it that has changed.

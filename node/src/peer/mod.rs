@@ -35,7 +35,7 @@ use cusp_protocol::{
 pub use libp2p::identity::Keypair;
 pub use libp2p::{Multiaddr, PeerId};
 use tokio::sync::{broadcast, mpsc, oneshot};
-use tokio::time::{Instant, sleep_until, timeout_at};
+use tokio::time::{Instant, timeout_at};
 
 use crate::home::proxy::ProxySettings;
 pub use address::{check_dial_address, check_listen_address};
@@ -48,8 +48,6 @@ pub use run::{Run, Step};
 
 /// How many changes a subscriber may fall behind before it is told that it lagged.
 const CHANGES_KEPT: usize = 64;
-/// How long a dial of this peer, and the roll call that it may set off, are taken to last.
-const DIAL_AND_ROLL_CALL: Duration = Duration::from_millis(750);
 
 /// A peer's settings. Start from the default and set what differs.
 #[derive(Clone, Debug, Default)]
@@ -222,15 +220,11 @@ impl Peer {
 
     /// Waits for what a peer that has only just started cannot know yet. Later it returns at once.
     ///
-    /// `callers` are the suppliers that dial this peer. To see one of them connect is not enough,
-    /// as a twin of it may be next: all must have had the time to redial. Host names also get
+    /// `callers` are the suppliers that dial this peer, and get the time to notice it. Host names get
     /// their first look-up, which may take longer than a request can wait.
     pub(crate) async fn warmed_up(&self, callers: Vec<PeerId>) -> Result<(), Error> {
-        if !callers.is_empty() {
-            sleep_until(self.started + dialling::LONGEST_PAUSE + DIAL_AND_ROLL_CALL).await;
-            // One that stays away becomes a blind spot.
-            timeout_at(self.started + SILENCE, self.connected(callers)).await.unwrap_or(Ok(()))?;
-        }
+        // One that stays away becomes a blind spot.
+        timeout_at(self.started + SILENCE, self.connected(callers)).await.unwrap_or(Ok(()))?;
         self.ask(|driver| driver.network.first_look_ups()).await?.await;
         Ok(())
     }

@@ -69,3 +69,16 @@ async fn twin_customers_are_told_and_cannot_silence_themselves_or_their_supplier
     }
     cloud.until_failing(shop.id(), Cause::Twins).await;
 }
+
+#[tokio::test]
+async fn the_first_twin_to_dial_a_peer_that_has_just_started_is_not_believed() {
+    let (mut shop, cloud) = with_a_supplier_that_dials().await;
+    shop.peer.shutdown().await;
+    shop.start_again().await;
+    let answered = async || (cloud.peer.totals().await.unwrap().queries_answered > 0).then_some(());
+    let late_twin = async {
+        eventually("the first twin answer", answered).await;
+        cloud.twin().await
+    };
+    assert_eq!(tokio::join!(shop.assess(), late_twin).0.verdict, Verdict::Unknown);
+}

@@ -55,6 +55,7 @@ async fn standing_is_pulled_each_epoch_and_announced() {
         let change = changes.recv().await.ok()?;
         let Change::Standing { service } = change else { return None };
         let result = parties[0].peer.standing(&service).await.unwrap()?.assessment;
+        assert_ne!(result.verdict, Verdict::Clear, "{result:#?}");
         result.exact.then_some(result)
     });
     assert_eq!(result.await.findings, the_cloud());
