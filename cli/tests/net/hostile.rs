@@ -11,7 +11,7 @@ use rand::{Rng, RngExt, SeedableRng};
 use serde_json::{Value, json};
 
 use crate::mock::{Frame, Mock};
-use crate::support::{Party, until};
+use crate::support::{Party, until_result};
 
 /// Well above what the size caps allow, and far below what an endless sender would reach.
 const MEMORY_MIB: u64 = 256;
@@ -57,7 +57,7 @@ impl Shop {
                 && failure["detail"].as_str().unwrap().contains(words)
         };
         // On a busy machine an honest supplier may miss a short epoch.
-        until(&format!("the mock as a blind spot in {mode}"), assess, as_expected);
+        until_result(&format!("the mock as a blind spot in {mode}"), "found", assess, as_expected);
         assert_unharmed(&self.party);
     }
 

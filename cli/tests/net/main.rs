@@ -4,5 +4,7 @@ mod doctor;
 mod hostile;
 mod mock;
 mod relay;
+mod remedies;
 #[path = "../support/mod.rs"]
 mod support;
+mod twins;

@@ -8,7 +8,7 @@ use cusp_node::platform::{self, Signal};
 use crate::doctor::{assert_says, examine, problem};
 use crate::support::{Party, Process, eventually, stdout, until};
 
-fn start(relay: &Party) -> Process {
+pub fn start(relay: &Party) -> Process {
     let log = File::create(relay.scratch("log")).unwrap();
     let process = Process(relay.command(&["relay"]).stderr(log).spawn().unwrap());
     eventually("the relay start", || Client::connect(&relay.home())?.reload());
@@ -34,6 +34,9 @@ fn two_closed_parties_meet_at_a_relay_that_lists_both() {
     assert_eq!(report["partners"][1]["relayed"], true);
     assert_eq!(shop.assess("blinded")["verdict"], "clear");
     assert!(!relay.log().contains(&cloud.id()), "the log should not say who uses the relay");
+
+    platform::signal(process.0.id(), Signal::Reload).unwrap();
+    until("the reload", || relay.log(), |log| log.contains("reloaded"));
 
     relay.ok(&["revoke", "Cloud"]);
     let result = shop.assess("blinded");

@@ -13,7 +13,7 @@ use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
 use crate::party;
-use crate::support::{CUSP, Party, Process, refusal, stdout, until};
+use crate::support::{CUSP, Party, Process, refusal, require_namespaces, stdout, until};
 
 /// How many commands must have been killed, and how many must have finished.
 const OF_EACH: usize = 25;
@@ -126,19 +126,17 @@ fn a_file_size_limit_gives_a_clear_error_and_changes_nothing() {
     assert_eq!(recorded(&shop).len(), 1);
 }
 
-/// It needs a mount namespace of its own. Where that is not allowed, the test above stands in.
 #[test]
-fn a_peer_outlives_a_full_disk() {
+fn a_peer_outlives_a_full_disk_in_a_namespace() {
+    require_namespaces(&["--mount"]);
     let outside = Party::at("Shop", "disk");
     std::fs::create_dir(&outside.path).unwrap();
     let mut mount = Command::new("unshare");
     let script = r#"mount -t tmpfs -o size=1m tmpfs "$0" && echo mounted && exec cat"#;
     mount.args(["--map-root-user", "--mount", "sh", "-c", script]).arg(&outside.path);
-    let holder = mount.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().map(Process);
-    let mounted = |holder: &mut Process| holder.0.stdout.as_mut().unwrap().read_exact(&mut [0; 8]);
-    let Ok(holder) = holder.and_then(|mut holder| mounted(&mut holder).map(|()| holder)) else {
-        return eprintln!("skipped: this system allows no mount namespace");
-    };
+    let mut holder = Process(mount.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
+    let mounted = holder.0.stdout.as_mut().unwrap().read_exact(&mut [0; 8]);
+    mounted.expect("a small disk should have been mounted");
 
     let inside = |program: &str, args: &[&str]| {
         let mut command = Command::new("nsenter");

@@ -5,7 +5,7 @@ use cusp_node::platform::Signal;
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
-use crate::support::{Party, until};
+use crate::support::{Party, until, until_result};
 use crate::{EPOCH_SECONDS, assert_has, await_standing, diamond, party, start};
 
 /// The diamond, in which Left and Right also both use Frail.
@@ -92,7 +92,7 @@ fn during_a_run(fault: Fault) {
 fn first_standing_begun_after(party: &Party, time: Timestamp) -> Value {
     let epoch = time.as_second() / EPOCH_SECONDS;
     let later = |result: &Value| result["epoch"].as_i64().unwrap() > epoch;
-    until("the next epoch", || party.assess("standing"), later)
+    until_result("the next epoch", "found", || party.assess("standing"), later)
 }
 
 #[test]

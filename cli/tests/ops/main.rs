@@ -1,6 +1,8 @@
 //! Parties as their administrators run them: real homes, real commands, real processes.
 
 mod access;
+mod backup;
+mod containers;
 mod durability;
 mod exposure;
 mod faults;
@@ -16,7 +18,7 @@ mod support;
 
 use serde_json::Value;
 
-use support::{Party, until};
+use support::{Party, until_result};
 
 /// Short enough for a test to see several. A peer has a quarter of it for its first layer.
 const EPOCH_SECONDS: i64 = 6;
@@ -64,8 +66,10 @@ fn assert_has(result: &Value, wanted: &Value) {
     assert!(has(result, wanted), "wanted {wanted}\n   got {result}");
 }
 
-/// Waits for an epoch whose result has the fields in `wanted`.
+/// Waits for an epoch whose result has the fields in `wanted`. On the way, the verdict may only be
+/// `unknown` or the one in `wanted`.
 #[track_caller]
 fn await_standing(party: &Party, wanted: &Value) -> Value {
-    until(&wanted.to_string(), || party.assess("standing"), |result| has(result, wanted))
+    let verdict = wanted["verdict"].as_str().unwrap_or("unknown");
+    until_result(&wanted.to_string(), verdict, || party.assess("standing"), |got| has(got, wanted))
 }

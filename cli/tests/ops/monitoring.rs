@@ -59,6 +59,7 @@ fn a_change_deep_in_the_chain_is_announced_with_the_breach_that_it_brings() {
     crate::start([&mut top, &mut left, &mut right, &mut cloud]);
     let with = |verdict| announced(&top).into_iter().find(|change| change["verdict"] == verdict);
     assert_eq!(until("clear", || with("clear"), Option::is_some).unwrap()["breaches"], json!([]));
+    assert_eq!(with("found"), None, "nothing is shared yet");
     right.uses(&cloud);
     let found = until("found", || with("found"), Option::is_some).unwrap();
     assert_eq!(found["breaches"][0]["via"], json!(["Left", "Right"]));

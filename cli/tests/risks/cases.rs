@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
-use crate::support::{Party, until};
+use crate::support::{Party, until_result};
 
 const SHOP: &str = "Online Shop";
 
@@ -25,7 +25,12 @@ fn link(parties: &BTreeMap<String, Party>, [customer, supplier, label]: &[String
 
 /// A `blinded` result for which every peer was up.
 fn whole(shop: &Party) -> Value {
-    until("a whole result", || shop.assess("blinded"), |result| result["exact"] == true)
+    until_result(
+        "a whole result",
+        "found",
+        || shop.assess("blinded"),
+        |result| result["exact"] == true,
+    )
 }
 
 /// Runs a case up to the change of provider and past it, and returns what `via` is left.

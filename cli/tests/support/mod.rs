@@ -48,6 +48,36 @@ pub fn until<T: std::fmt::Debug>(
     })
 }
 
+/// Assesses until `wanted` holds. A result on the way may be `unknown`, as a busy machine can make a
+/// peer late, but any other verdict must be the `true_verdict`.
+#[track_caller]
+pub fn until_result(
+    what: &str,
+    true_verdict: &str,
+    mut assess: impl FnMut() -> Value,
+    wanted: impl Fn(&Value) -> bool,
+) -> Value {
+    let checked = || {
+        let result = assess();
+        let sound = result["verdict"] == "unknown" || result["verdict"] == true_verdict;
+        assert!(sound, "waiting for {what}, which is {true_verdict}, and got {result}");
+        result
+    };
+    until(what, checked, wanted)
+}
+
+/// Fails a test that needs namespaces of its own, where the system allows none.
+///
+/// Passing would claim what was not tried. There, leave such tests out: `--skip in_a_namespace`.
+#[track_caller]
+pub fn require_namespaces(kinds: &[&str]) {
+    let tried = Command::new("unshare").arg("--map-root-user").args(kinds).arg("true").output();
+    assert!(
+        tried.as_ref().is_ok_and(|output| output.status.success()),
+        "this system allows no `unshare {kinds:?}`: pass `--skip in_a_namespace` ({tried:?})"
+    );
+}
+
 /// Standard output of a command that must succeed.
 #[track_caller]
 pub fn stdout(output: Output) -> String {
@@ -98,6 +128,15 @@ impl Party {
     pub fn at(name: &str, place: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         Self { name: name.to_owned(), path: folder.path().join(place), peer: None, folder }
+    }
+
+    /// A second home with this party's keys, from a back-up of it. Its peer is not running.
+    pub fn restored_copy(&self) -> Self {
+        let copy = Self::at(&self.name, "home");
+        let file = copy.scratch("backup.zip");
+        self.ok(&["backup", file.to_str().unwrap()]);
+        copy.ok(&["restore", file.to_str().unwrap()]);
+        copy
     }
 
     /// A path beside the home, for a test's own files.
