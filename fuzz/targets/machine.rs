@@ -37,6 +37,8 @@ fn config(plan: &Plan<'_>, net: &Network, host: usize, flags: u8) -> Config {
     config.epoch = TICK * if flag(0) { 150 } else { 200 };
     config.standing = !flag(1);
     config.limits.retry_pulls = true;
+    // The flag that delays answers to walks also has the party not hold its layers.
+    config.limits.patience_percent = if flag(3) { 0 } else { 100 };
     config.limits.open_per_customer = 4;
     config.limits.max_entries = if flag(2) { 3 } else { 50 };
     config.answer_delay = TICK * 10 * flag(3).into();

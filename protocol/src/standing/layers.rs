@@ -188,13 +188,13 @@ fn remove_clashing_own_entry(
 }
 
 impl Batch {
-    /// Takes up to `layers` more layers from each child. A child's failure counts as its last layer.
-    /// Returns whether every child has ended and has nothing left.
+    /// Takes up to `layers` more layers from each child. A child's failure, or a doubt about its answer,
+    /// counts as its last layer. Returns whether every child has ended and has nothing left.
     fn take(&mut self, maker: &EntryMaker<'_, 16>, pulls: &mut [Pull], layers: usize) -> bool {
         let mut drained = true;
         for pull in pulls {
             let Some(child) = pull.feeds else { continue };
-            let failure = pull.failure.as_ref().filter(|_| pull.ended());
+            let failure = pull.failure.as_ref().or(pull.doubt.as_ref()).filter(|_| pull.ended());
             let available = pull.log.layers() + usize::from(failure.is_some());
             let until = available.min(pull.taken.saturating_add(layers));
             for index in pull.taken..until {

@@ -123,10 +123,10 @@ impl Rounds {
 
     /// The round that a customer is served from, which begins now if need be.
     pub fn served(&mut self, cx: &mut Context, service: &Arc<Service>, epoch: u64) -> &mut Round {
-        // What has been served never changes, but until then a round may as well have the latest list.
+        // What has been served never changes. Until then a round that is out of date can be replaced.
         let usable = |index: &usize| {
             let round = &self.rounds[*index];
-            !round.audience.is_empty() || round.service.same_list(service)
+            !round.audience.is_empty() || (round.service.same_list(service) && !round.has_doubt())
         };
         let index = self.position(&service.name, epoch).filter(usable);
         let index = index.unwrap_or_else(|| self.begin(cx, service, epoch));

@@ -20,7 +20,7 @@ pub(super) struct Pull {
     pub taken: usize,
     /// The latest failure. Unless the pull has ended, it is being tried again.
     pub failure: Option<Failure>,
-    /// Why the party's own result may not rely on the layers being whole, even if they are all in.
+    /// Why the layers may not be relied on to be whole, even if they are all in.
     pub doubt: Option<Failure>,
     state: State,
     /// Drawn by the child when it began the epoch, so a restart changes it.

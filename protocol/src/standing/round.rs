@@ -179,13 +179,21 @@ impl Round {
         self.advance(cx);
     }
 
+    /// Adds a blind spot to what `supplier` has served: in the result, and in any layer still to be built.
     pub(super) fn doubt(&mut self, cx: &mut Context, supplier: &PeerKey, why: &Failure) {
-        let served = |pull: &&mut Pull| pull.peer == *supplier && pull.log.items() > 0;
-        if self.pulls.iter_mut().filter(served).map(|pull| pull.doubt = Some(why.clone())).count()
-            > 0
-        {
+        let mut doubted = false;
+        for pull in &mut self.pulls {
+            if pull.peer == *supplier && pull.log.items() > 0 {
+                (pull.doubt, doubted) = (Some(why.clone()), true);
+            }
+        }
+        if doubted {
             self.announce(cx);
         }
+    }
+
+    pub(super) fn has_doubt(&self) -> bool {
+        self.pulls.iter().any(|pull| pull.doubt.is_some())
     }
 
     /// The result for `service`, which may have changed since the round began.

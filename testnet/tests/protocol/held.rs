@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use cusp_protocol::wire::{End, Part, Request, Response};
-use cusp_protocol::{Mode, Reason, Verdict};
+use cusp_protocol::{Failure, Mode, Reason, Verdict};
 use rand::SeedableRng;
 use rand::rngs::StdRng;
 
@@ -227,4 +227,31 @@ fn an_early_mark_is_caught_and_hides_nothing_from_then_on() {
     assert!(rig.hindsight("S").unwrap().early_mark_at.unwrap() > caught, "it is seen again");
 
     assert_eq!(rig.start().assess("R").focal_points, 1, "a restart does not forgive it");
+}
+
+#[test]
+fn a_doubt_about_a_child_reaches_customers_that_have_not_been_served_yet() {
+    let doubt = |rig: &mut Rig| {
+        let a = rig.net.keys()[rig.host("A")].clone();
+        let why = Failure::new(Reason::Unreachable, "it has a twin");
+        rig.net.with(rig.host("X"), |party, now| party.doubt(now, &a, &why));
+    };
+
+    // X has A's answer, and holds its own for the slow B.
+    let mut rig = Rig::new("R>X X>A X>B", Mode::Standing);
+    let slow = rig.host("B");
+    rig.tap(move |message| vec![if message.to == slow { secs(1) / 2 } else { AT_ONCE }]);
+    rig.start().wait(secs(1) / 4);
+    doubt(&mut rig);
+    let result = rig.assess("R");
+    assert_eq!((result.parties, spots(&result)), (3, vec![(Reason::Unreachable, 1)]));
+
+    // X has finished, but nobody has pulled. It asks A again, which its driver now refuses to reach.
+    let mut rig = Rig::new("R>X X>A", Mode::Standing);
+    ["A", "X"].into_iter().for_each(|name| rig.restart(rig.host(name)));
+    rig.wait(secs(5));
+    doubt(&mut rig);
+    rig.stop(rig.host("A"));
+    rig.restart(rig.host("R"));
+    assert_eq!(spots(&rig.assess("R")), [(Reason::Unreachable, 1)]);
 }
