@@ -3,13 +3,13 @@
 //! cusp sees who uses whom, and not what they pass on. So it assumes that whatever goes to a direct
 //! sub-processor may reach every party below it, and calls each breach a possible one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt;
 
 use cusp_protocol::{Assessment, Finding};
 use serde::{Deserialize, Serialize};
 
-use crate::sight::Sight;
+use crate::visibility::Visibility;
 use crate::words::{count, list};
 
 /// A label in the one spelling that is compared: lower case, with single spaces.
@@ -150,6 +150,16 @@ pub struct RuleCheck {
 }
 
 impl RuleCheck {
+    /// The check as it must be shown if its result is out of date, when no rule counts as kept.
+    #[must_use]
+    pub fn outdated(mut self) -> Self {
+        if self.outcome == Outcome::Kept {
+            self.outcome = Outcome::Unverified;
+            self.doubts.push("the result is out of date".into());
+        }
+        self
+    }
+
     /// Why the outcome is what it is, in one or more sentences.
     pub fn grounds(&self) -> String {
         let doubts = self.doubts.join("; ");
@@ -188,8 +198,8 @@ impl Policy {
 
     /// Tests each rule. Show this, and not only the breaches: to see none is not to keep the rule.
     pub fn check(&self, result: &Assessment) -> Vec<RuleCheck> {
-        let sight = Sight::of(result);
-        self.rules.iter().map(|rule| self.check_one(rule, result, &sight)).collect()
+        let visibility = Visibility::of(result);
+        self.rules.iter().map(|rule| self.check_one(rule, result, &visibility)).collect()
     }
 
     /// The possible breaches of all rules.
@@ -204,8 +214,21 @@ impl Policy {
         self.labels.iter().filter(|(_, labels)| given(labels)).map(|(n, _)| n.clone()).collect()
     }
 
-    fn check_one(&self, rule: &Rule, result: &Assessment, sight: &Sight) -> RuleCheck {
-        let carriers = rule.labels.each_ref().map(|label| self.carriers(label));
+    /// The labels in their one spelling, ready to be looked up for many providers.
+    pub(crate) fn sorted_labels(&self) -> SortedLabels<'_> {
+        let folded = |labels: &Vec<String>| labels.iter().map(|text| label(text)).collect();
+        SortedLabels {
+            given: self.labels.iter().map(|(name, labels)| (name, folded(labels))).collect(),
+            rules: self.rules.iter().map(|rule| (rule, self.carriers_of(rule))).collect(),
+        }
+    }
+
+    fn carriers_of(&self, rule: &Rule) -> [Vec<String>; 2] {
+        rule.labels.each_ref().map(|label| self.carriers(label))
+    }
+
+    fn check_one(&self, rule: &Rule, result: &Assessment, visibility: &Visibility) -> RuleCheck {
+        let carriers = self.carriers_of(rule);
         let check =
             |outcome, breaches, doubts| RuleCheck { rule: rule.clone(), outcome, breaches, doubts };
         let unused: Vec<String> = (rule.labels.iter().zip(&carriers))
@@ -215,18 +238,44 @@ impl Policy {
         if !unused.is_empty() {
             return check(Outcome::Unused, Vec::new(), unused);
         }
-        let given_both = carriers[0].iter().filter(|name| carriers[1].contains(name));
+        let given_both = carriers[0].iter().filter(|name| carriers[1].binary_search(name).is_ok());
         let breaches: Vec<Breach> = given_both
             .map(|name| direct(rule, name, result))
             .chain(result.findings.iter().filter_map(|finding| meeting(rule, &carriers, finding)))
             .collect();
-        let doubts = doubts(&carriers, result, sight);
+        let doubts = doubts(&carriers, result, visibility);
         let outcome = match (breaches.is_empty(), doubts.is_empty()) {
             (false, _) => Outcome::Breached,
             (true, false) => Outcome::Unverified,
             (true, true) => Outcome::Kept,
         };
         check(outcome, breaches, doubts)
+    }
+}
+
+/// A policy, indexed by direct sub-processor and by rule.
+pub(crate) struct SortedLabels<'a> {
+    given: HashMap<&'a String, Vec<String>>,
+    rules: Vec<(&'a Rule, [Vec<String>; 2])>,
+}
+
+impl SortedLabels<'_> {
+    /// The labels of all the data that the sub-processors in `via` are given, sorted.
+    pub(crate) fn of(&self, via: &[String]) -> Vec<String> {
+        let labels: BTreeSet<&String> =
+            via.iter().filter_map(|name| self.given.get(name)).flatten().collect();
+        labels.into_iter().cloned().collect()
+    }
+
+    /// The rules whose labels can meet at the company `name`, to which `via` leads.
+    pub(crate) fn breaches_at(&self, name: &str, via: &[String]) -> Vec<Breach> {
+        if self.rules.is_empty() {
+            return Vec::new();
+        }
+        let place = Finding::new(via.to_vec(), 1, 0);
+        let breaches =
+            self.rules.iter().filter_map(|(rule, carriers)| meeting(rule, carriers, &place));
+        breaches.map(|breach| Breach { named: vec![name.to_owned()], ..breach }).collect()
     }
 }
 
@@ -246,7 +295,7 @@ fn direct(rule: &Rule, name: &str, result: &Assessment) -> Breach {
 /// Downstream parties count like focal points here: both labels reach them just the same.
 fn meeting(rule: &Rule, carriers: &[Vec<String>; 2], finding: &Finding) -> Option<Breach> {
     let carriers = carriers.each_ref().map(|names| -> Vec<String> {
-        names.iter().filter(|name| finding.via.contains(name)).cloned().collect()
+        finding.via.iter().filter(|name| names.binary_search(name).is_ok()).cloned().collect()
     });
     let two_ways = carriers[0].iter().any(|a| carriers[1].iter().any(|b| a != b));
     two_ways.then(|| Breach {
@@ -259,13 +308,17 @@ fn meeting(rule: &Rule, carriers: &[Vec<String>; 2], finding: &Finding) -> Optio
     })
 }
 
-fn doubts(carriers: &[Vec<String>; 2], result: &Assessment, sight: &Sight) -> Vec<String> {
+fn doubts(
+    carriers: &[Vec<String>; 2],
+    result: &Assessment,
+    visibility: &Visibility,
+) -> Vec<String> {
     let mut labelled = carriers.concat();
     labelled.sort();
     labelled.dedup();
     let (mut blind, absent): (Vec<_>, Vec<_>) =
-        labelled.into_iter().partition(|name| sight.lists(name));
-    blind.retain(|name| sight.blind(name));
+        labelled.into_iter().partition(|name| visibility.lists(name));
+    blind.retain(|name| visibility.blind(name));
     let mut doubts = Vec::new();
     if !blind.is_empty() {
         doubts.push(format!("the chain is partly hidden at or below {}", list(&blind)));
@@ -273,8 +326,11 @@ fn doubts(carriers: &[Vec<String>; 2], result: &Assessment, sight: &Sight) -> Ve
     if !absent.is_empty() {
         doubts.push(format!("this result does not cover {}", list(&absent)));
     }
-    if sight.unconfirmed() {
+    if visibility.unconfirmed() {
         doubts.push("a list of sub-processors is not confirmed as complete".into());
+    }
+    if !result.doubts.is_empty() {
+        doubts.push("part of a file was left out or is in doubt".into());
     }
     // What comes back along a loop can go out again through any other branch.
     if result.looped {

@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-pub use cusp_lists::words::{count, list, printable};
+pub use cusp_lists::words::{all, count, list, printable};
 use cusp_protocol::{Assessment, Finding, Mode, Reason, Verdict};
 
 /// The verdict as one sentence.
@@ -71,6 +71,12 @@ pub fn meaning(finding: &Finding) -> String {
         n => format!("the same {n} parties"),
     };
     format!("What goes to {} can meet again: {all} lead to {target}.", list(&finding.via))
+}
+
+/// How many of a finding's parties have no known name.
+pub fn unnamed(finding: &Finding) -> u64 {
+    let parties = finding.focal_points.saturating_add(finding.downstream);
+    parties.saturating_sub(finding.named.len() as u64)
 }
 
 /// Whom to ask about a finding, as one sentence.

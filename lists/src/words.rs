@@ -16,11 +16,18 @@ pub fn count(n: u64, noun: &str) -> String {
 
 /// Names for use in a sentence: "A, B and C". Past five, the rest are counted.
 pub fn list(names: &[String]) -> String {
+    match names.len() {
+        0..=5 => all(names),
+        n => format!("{} and {} others", names[..4].join(", "), n - 4),
+    }
+}
+
+/// As [`list`], with every name however many there are.
+pub fn all(names: &[String]) -> String {
     match names {
         [] => String::new(),
         [only] => only.clone(),
-        [most @ .., last] if names.len() <= 5 => format!("{} and {last}", most.join(", ")),
-        _ => format!("{} and {} others", names[..4].join(", "), names.len() - 4),
+        [most @ .., last] => format!("{} and {last}", most.join(", ")),
     }
 }
 

@@ -6,7 +6,10 @@ use jiff::Timestamp;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use super::EntryId;
+use super::{EntryId, Error};
+
+/// The most characters in a decision's owner, reason or author.
+pub(super) const MAX_TEXT: usize = 10_000;
 
 /// A decision as the user enters it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,13 +28,66 @@ pub struct Decision {
     pub severity: Option<Level>,
     /// How likely it is.
     pub likelihood: Option<Level>,
+    /// Who made the decision.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub author: Option<String>,
+    /// Whether the place was inspected, and the data that meets there cannot be linked. That leaves
+    /// nothing to treat, so `treatment` is then [`Treatment::Accept`].
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub inspected: bool,
 }
 
 impl Decision {
     /// A decision with no review date and no rating.
     pub fn new(treatment: Treatment, owner: impl Into<String>, reason: impl Into<String>) -> Self {
         let (owner, reason) = (owner.into(), reason.into());
-        Self { treatment, owner, reason, review: None, severity: None, likelihood: None }
+        Self {
+            treatment,
+            owner,
+            reason,
+            review: None,
+            severity: None,
+            likelihood: None,
+            author: None,
+            inspected: false,
+        }
+    }
+
+    /// The decision that the data which meets at a place cannot be linked.
+    pub fn inspected(owner: impl Into<String>, reason: impl Into<String>) -> Self {
+        Self { inspected: true, ..Self::new(Treatment::Accept, owner, reason) }
+    }
+
+    /// What was decided, in the words to show.
+    pub fn outcome(&self) -> String {
+        if self.inspected {
+            return "Inspected: the data cannot be linked".into();
+        }
+        self.treatment.to_string()
+    }
+
+    /// Refuses a decision that the register would not take on the day `today`.
+    pub fn check(&self, today: Date) -> Result<(), Error> {
+        self.clone().tidied()?;
+        self.review
+            .filter(|review| *review < today)
+            .map_or(Ok(()), |day| Err(Error::ReviewPassed(day)))
+    }
+
+    /// The decision with its texts trimmed, unless one of them is blank or too long.
+    pub(super) fn tidied(mut self) -> Result<Self, Error> {
+        self.author.take_if(|author| author.trim().is_empty());
+        self.inspected &= self.treatment == Treatment::Accept;
+        let texts = [("owner", &mut self.owner), ("reason", &mut self.reason)];
+        for (field, text) in texts.into_iter().chain(self.author.as_mut().map(|a| ("author", a))) {
+            *text = text.trim().to_owned();
+            match text.chars().count() {
+                0 => return Err(Error::Blank(field)),
+                1..=MAX_TEXT => {}
+                _ => return Err(Error::TooLong(field)),
+            }
+        }
+        Ok(self)
     }
 
     /// Whether the review date has come.
@@ -42,7 +98,10 @@ impl Decision {
 
 impl fmt::Display for Decision {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}. Owner: {}.", self.treatment, self.owner.trim_end_matches('.'))?;
+        write!(f, "{}. Owner: {}.", self.outcome(), self.owner.trim_end_matches('.'))?;
+        if let Some(author) = &self.author {
+            write!(f, " Decided by {}.", author.trim_end_matches('.'))?;
+        }
         for (scale, level) in [("Severity", self.severity), ("Likelihood", self.likelihood)] {
             if let Some(level) = level {
                 write!(f, " {scale}: {}.", level.as_str())?;

@@ -1,68 +1,27 @@
-//! One line of the register: a finding followed from run to run.
+//! One line of the register: a finding or a provider, followed from run to run.
 
 use std::collections::BTreeSet;
-use std::fmt;
 
-use cusp_protocol::Finding;
+use cusp_protocol::{Finding, Named};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::extent::{Extent, MOST_VIA, counts, parties};
-use super::{Error, Treatment};
-use crate::rules::{Breach, Rule};
+use super::providers::ProviderMemory;
+use super::{EntryId, Event, EventKind, Treatment, event};
+use crate::rules::Breach;
 use crate::words::{self, list};
-
-/// The name of an entry within its service, such as `R3`. It is never given to another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub struct EntryId(pub(super) u32);
-
-impl EntryId {
-    /// The number after the `R`.
-    pub const fn number(self) -> u32 {
-        self.0
-    }
-}
-
-impl fmt::Display for EntryId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("R{}", self.0))
-    }
-}
-
-impl std::str::FromStr for EntryId {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let trimmed = text.trim();
-        let digits = trimmed.strip_prefix(['R', 'r']).unwrap_or(trimmed);
-        digits.parse().map(Self).map_err(|_| Error::NoSuchEntry(text.to_owned()))
-    }
-}
-
-impl TryFrom<String> for EntryId {
-    type Error = Error;
-
-    fn try_from(text: String) -> Result<Self, Error> {
-        text.parse()
-    }
-}
-
-impl From<EntryId> for String {
-    fn from(id: EntryId) -> Self {
-        id.to_string()
-    }
-}
 
 /// A candidate risk with its history.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Entry {
+pub struct RiskEntry {
     /// Its name.
     pub id: EntryId,
     /// What kind of thing it follows.
     pub subject: Subject,
-    /// The finding as last seen. For the other subjects only `via` is filled in, and a loop has none.
+    /// The finding as last seen. A provider's holds that provider alone. For the other subjects only
+    /// `via` is filled in, and a loop has none.
     pub finding: Finding,
     /// Whether the counts in `finding` are `paper` mode's upper bounds.
     pub upper_bound: bool,
@@ -85,6 +44,9 @@ pub struct Entry {
     pub(super) watched: BTreeSet<String>,
     /// What it must exceed to count as grown.
     pub(super) baseline: Extent,
+    /// What else is remembered if the subject is a provider.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) memory: Option<ProviderMemory>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -92,9 +54,47 @@ pub(super) struct InForce {
     pub(super) number: u32,
     #[serde(flatten)]
     pub(super) treatment: Treatment,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) inspected: bool,
 }
 
-impl Entry {
+impl RiskEntry {
+    /// An entry that was first seen at `at`.
+    pub(super) fn new(id: EntryId, subject: Subject, finding: Finding, at: Timestamp) -> Self {
+        Self {
+            id,
+            subject,
+            finding,
+            upper_bound: false,
+            breaches: Vec::new(),
+            presence: Presence::Seen,
+            first_seen: at,
+            last_seen: at,
+            events: vec![Event { at, kind: EventKind::Opened }],
+            decisions: BTreeSet::new(),
+            in_force: None,
+            short_via: String::new(),
+            watched: BTreeSet::new(),
+            baseline: Extent::default(),
+            memory: None,
+        }
+    }
+
+    /// The provider that it follows, if that is its subject.
+    pub fn provider(&self) -> Option<&Named> {
+        self.finding.named.first().filter(|_| self.subject == Subject::Provider)
+    }
+
+    /// Whether it is a finding whose parties all have names, and so have entries of their own.
+    pub fn is_all_named(&self) -> bool {
+        self.subject == Subject::Finding && words::unnamed(&self.finding) == 0
+    }
+
+    /// Whether it has ever had a decision, its own or an inherited one.
+    pub(crate) fn has_decisions(&self) -> bool {
+        !self.decisions.is_empty()
+    }
+
     /// Where it stands, in one word.
     pub fn status(&self) -> Status {
         match (self.presence, self.in_force.map(|decision| decision.treatment)) {
@@ -102,6 +102,7 @@ impl Entry {
             (Presence::Merged(_), _) => Status::Merged,
             (_, None) if self.decisions.is_empty() => Status::Open,
             (_, None) => Status::Reopened,
+            _ if self.in_force.is_some_and(|decision| decision.inspected) => Status::Inspected,
             (_, Some(Treatment::Accept)) => Status::Accepted,
             (_, Some(Treatment::Mitigate)) => Status::Mitigating,
             (_, Some(Treatment::Eliminate(_))) => Status::Eliminating,
@@ -119,6 +120,7 @@ impl Entry {
         match self.subject {
             Subject::Finding if self.finding.via.len() == 1 => format!("Shared below {via}"),
             Subject::Finding => format!("Shared by {via}"),
+            Subject::Provider => self.provider().map(|p| p.name.clone()).unwrap_or_default(),
             Subject::Loop => "Loop back to this organisation".into(),
             Subject::BothLabels => format!("{via} is given both labels of a rule"),
         }
@@ -143,6 +145,9 @@ impl Entry {
                 )
             }
             Subject::Finding => words::meaning(&self.finding),
+            Subject::Provider => {
+                format!("Data can meet at {}, through {}.", self.title(), list(&self.finding.via))
+            }
             Subject::Loop => "A sub-processor, at some depth, uses this organisation in turn, so \
                               data that was sent out can come back in another role."
                 .into(),
@@ -153,7 +158,7 @@ impl Entry {
     }
 
     pub(super) fn note(&mut self, at: Timestamp, kind: EventKind) {
-        self.events.push(Event { at, kind });
+        event::append(&mut self.events, Event { at, kind });
     }
 
     /// Sets the decision in force aside. It stays in the history.
@@ -175,6 +180,8 @@ pub enum Subject {
     Loop,
     /// One direct sub-processor is given both labels of a rule.
     BothLabels,
+    /// A shared party whose name is known.
+    Provider,
 }
 
 /// Whether the latest run showed an entry.
@@ -211,6 +218,8 @@ pub enum Status {
     Closed,
     /// It lives on in another entry.
     Merged,
+    /// It was inspected, and the data that meets there cannot be linked.
+    Inspected,
 }
 
 impl Status {
@@ -224,71 +233,12 @@ impl Status {
             Self::Eliminating => "eliminating",
             Self::Closed => "closed",
             Self::Merged => "merged",
+            Self::Inspected => "inspected",
         }
     }
 
     /// Whether it waits for the user.
     pub const fn needs_decision(self) -> bool {
         matches!(self, Self::Open | Self::Reopened)
-    }
-}
-
-/// One thing that happened to an entry.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Event {
-    /// The time of the run.
-    pub at: Timestamp,
-    /// What happened.
-    #[serde(flatten)]
-    pub kind: EventKind,
-}
-
-/// What can happen to an entry. `Display` gives a sentence.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(tag = "event", content = "detail", rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum EventKind {
-    /// A run showed it for the first time.
-    Opened,
-    /// Its `via` overlapped that of this entry, whose history it inherited.
-    Inherited(EntryId),
-    /// It went to live on in this entry.
-    MergedInto(EntryId),
-    /// It grew, in the way that the clause says.
-    Grew(String),
-    /// It shrank or moved, and is now what the clause says.
-    Changed(String),
-    /// It is no longer a possible breach of this rule, and no blind spot accounts for that.
-    Cleared(Rule),
-    /// The decision in force no longer covers it.
-    Reopened,
-    /// A run did not show it, but had blind spots on these branches.
-    Hidden(Vec<String>),
-    /// A run showed it after it was hidden.
-    SeenAgain,
-    /// A run with no blind spot on its branches did not show it.
-    Closed,
-    /// A run showed it after it was closed.
-    Returned,
-}
-
-impl fmt::Display for EventKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Opened => write!(f, "First seen."),
-            Self::Inherited(id) => write!(f, "Inherited the history of {id}."),
-            Self::MergedInto(id) => write!(f, "Merged into {id}."),
-            Self::Grew(how) => write!(f, "Grew: {how}."),
-            Self::Changed(now) => write!(f, "Now {now}."),
-            Self::Cleared(rule) => write!(f, "No longer flagged under the rule that {rule}."),
-            Self::Reopened => write!(f, "Reopened: the last decision no longer covers it."),
-            Self::Hidden(names) => {
-                write!(f, "Not seen, but kept: part of the chain of {} is hidden.", list(names))
-            }
-            Self::SeenAgain => write!(f, "Seen again."),
-            Self::Closed => write!(f, "Closed: gone, with no blind spot on its branches."),
-            Self::Returned => write!(f, "Came back after it was closed."),
-        }
     }
 }

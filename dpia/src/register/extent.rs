@@ -1,6 +1,6 @@
 //! How far a finding reaches, for telling whether it has grown.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use cusp_protocol::{Assessment, Finding, Mode, PublicId};
 use serde::{Deserialize, Serialize};
@@ -106,23 +106,38 @@ pub(super) fn parties(finding: &Finding) -> u64 {
     finding.focal_points.saturating_add(finding.downstream)
 }
 
-/// A finding's `via` in few words. In a real chain most findings have a long run of names in
-/// common, so a long one is told by those that the fewest other findings of `result` have.
-pub(super) fn short_via(finding: &Finding, result: &Assessment) -> String {
-    if finding.via.len() <= MOST_VIA {
-        return list(&finding.via);
-    }
-    let uses = |name: &String| result.findings.iter().filter(|f| f.via.contains(name)).count();
-    let rarest = finding.via.iter().map(uses).min();
-    let telling = finding.via.iter().filter(|name| Some(uses(name)) == rarest);
-    let telling: Vec<&str> = telling.take(2).map(String::as_str).collect();
-    format!("{} and {} others", telling.join(", "), finding.via.len() - telling.len())
+/// Short titles for the findings of one result.
+pub(super) struct Titles<'a> {
+    /// In how many findings each direct sub-processor is.
+    uses: HashMap<&'a String, usize>,
+    upper_bound: bool,
 }
 
-/// A finding's counts and `via`, as a clause.
-pub(super) fn describe(finding: &Finding, result: &Assessment) -> String {
-    let upper_bound = result.mode == Some(Mode::Paper);
-    format!("{} via {}", counts(finding, upper_bound), short_via(finding, result))
+impl<'a> Titles<'a> {
+    pub(super) fn of(result: &'a Assessment) -> Self {
+        let mut uses = HashMap::new();
+        for name in result.findings.iter().flat_map(|finding| &finding.via) {
+            *uses.entry(name).or_default() += 1;
+        }
+        Self { uses, upper_bound: result.mode == Some(Mode::Paper) }
+    }
+
+    /// A finding's `via` in few words. In a real chain most findings have a long run of names in
+    /// common, so a long one is told by those that the fewest other findings have.
+    pub(super) fn short_via(&self, finding: &Finding) -> String {
+        if finding.via.len() <= MOST_VIA {
+            return list(&finding.via);
+        }
+        let rarest = finding.via.iter().map(|name| self.uses.get(name)).min();
+        let telling = finding.via.iter().filter(|name| Some(self.uses.get(name)) == rarest);
+        let telling: Vec<&str> = telling.take(2).map(String::as_str).collect();
+        format!("{} and {} others", telling.join(", "), finding.via.len() - telling.len())
+    }
+
+    /// A finding's counts and `via`, as a clause.
+    pub(super) fn describe(&self, finding: &Finding) -> String {
+        format!("{} via {}", counts(finding, self.upper_bound), self.short_via(finding))
+    }
 }
 
 pub(super) fn counts(finding: &Finding, upper_bound: bool) -> String {

@@ -1,36 +1,52 @@
-//! The risk register of one service: its findings followed from run to run, and what was decided.
+//! The risk register of one service: what it shares, followed from run to run, and what was decided.
+//!
+//! A provider has a name, so its entry (`P1`, `P2`…) follows its id. A finding may hold parties that
+//! have none, so its entry (`R1`, `R2`…) follows the direct sub-processors that lead to it.
 //!
 //! This is logic only. The caller supplies the time, and stores the entries and decisions.
 
 mod changes;
+mod deciding;
 mod decision;
 mod entry;
+mod event;
 mod extent;
+mod id;
 mod pairing;
+mod providers;
+mod run;
 mod succession;
 mod summary;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
-use cusp_protocol::{Assessment, Finding, Mode};
+use cusp_protocol::{Assessment, DEFAULT_SERVICE, Finding, PublicId};
 use jiff::Timestamp;
+use jiff::civil::Date;
 
 pub use self::changes::{Change, ChangeKind, Changes};
+use self::decision::MAX_TEXT;
 pub use self::decision::{Decision, Level, Recorded, Treatment, Way};
-use self::entry::InForce;
-pub use self::entry::{Entry, EntryId, Event, EventKind, Presence, Status, Subject};
-use self::extent::{Extent, short_via};
-pub use self::summary::Summary;
-use crate::rules::{Breach, Policy};
-use crate::sight::Sight;
+pub use self::entry::{Presence, RiskEntry, Status, Subject};
+pub use self::event::{Event, EventKind};
+use self::extent::Extent;
+pub use self::id::EntryId;
+use self::run::Run;
+pub use self::summary::{EntryState, Summary};
+use crate::rules::Policy;
+use crate::sources::Sources;
+use crate::text::fold;
+use crate::words::all;
 
-/// The most characters in a decision's owner or reason.
-const MAX_TEXT: usize = 10_000;
+/// The earlier name of [`RiskEntry`].
+#[deprecated(note = "use `RiskEntry`")]
+pub type Entry = RiskEntry;
 
 /// One service's entries and decisions.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Register {
-    entries: Vec<Entry>,
+    entries: Vec<RiskEntry>,
+    providers: Vec<RiskEntry>,
     decisions: Vec<Recorded>,
 }
 
@@ -39,7 +55,7 @@ pub struct Register {
 #[non_exhaustive]
 pub enum Error {
     /// No entry goes by that name.
-    #[error("the register has no entry {0:?}: `cusp risks` lists the ids")]
+    #[error("the register has no entry {0:?}")]
     NoSuchEntry(String),
     /// The entry lives on in another.
     #[error("{id} has merged into {into}: decide on that one")]
@@ -52,70 +68,73 @@ pub enum Error {
     /// The owner or the reason is blank.
     #[error("a decision needs its {0}: it must not be blank")]
     Blank(&'static str),
-    /// The owner or the reason is too long.
+    /// The owner, the reason or the author is too long.
     #[error("the {0} is longer than {MAX_TEXT} characters: shorten it, or refer to a document")]
     TooLong(&'static str),
+    /// The review date is in the past.
+    #[error("the review date {0} has passed: give today's or a later one")]
+    ReviewPassed(Date),
+    /// Several entries go by that name.
+    #[error("{name:?} could mean {}: give the entry's id", all(entries))]
+    Ambiguous {
+        /// The name that was given.
+        name: String,
+        /// Each entry's id and title.
+        entries: Vec<String>,
+    },
 }
 
 impl Register {
-    /// A register from stored parts.
-    pub fn restore(mut entries: Vec<Entry>, mut decisions: Vec<Recorded>) -> Self {
+    /// A register from stored parts. `entries` may hold those of providers too.
+    pub fn restore(mut entries: Vec<RiskEntry>, mut decisions: Vec<Recorded>) -> Self {
         entries.sort_by_key(|entry| entry.id);
         decisions.sort_by_key(|decision| decision.number);
-        Self { entries, decisions }
+        let providers = entries.split_off(entries.partition_point(|entry| !entry.id.is_provider));
+        Self { entries, providers, decisions }
     }
 
-    /// Takes in the result of a run that ended at `at`.
+    /// Takes in the result of a run that ended at `at`, with no lists to show its chains.
     pub fn observe(&mut self, result: &Assessment, policy: &Policy, at: Timestamp) {
-        let run = Run {
-            result,
-            sight: Sight::of(result),
-            breaches: policy.breaches(result),
-            upper_bound: result.mode == Some(Mode::Paper),
-            dormant: (0..self.entries.len()).filter(|&i| !self.entries[i].is_live()).collect(),
-            at,
-        };
+        self.observe_with(result, policy, (&Sources::default(), DEFAULT_SERVICE), at);
+    }
+
+    /// Takes in the result of a run that ended at `at`, and that rests on these sources of a service.
+    pub fn observe_with(
+        &mut self,
+        result: &Assessment,
+        policy: &Policy,
+        sources: (&Sources, &str),
+        at: Timestamp,
+    ) {
+        let run = Run::new(self, result, policy, at);
+        // Providers come first: a new one looks at the findings' entries as they were before the run.
+        self.follow_providers(&run, policy, sources);
         self.follow_findings(&run);
         self.follow_loop(&run);
         self.follow_labels(&run);
     }
 
-    /// Adds a decision, which takes the place of the one in force and covers the entry as it is now.
-    pub fn decide(
+    /// Gives an entry to each provider in `result`, for a register that was stored without any.
+    ///
+    /// `result` is the one that the register observed last. The other entries stay as they are.
+    pub fn add_providers(
         &mut self,
-        id: EntryId,
-        mut decision: Decision,
+        result: &Assessment,
+        policy: &Policy,
+        sources: (&Sources, &str),
         at: Timestamp,
-    ) -> Result<&Recorded, Error> {
-        for (field, text) in [("owner", &mut decision.owner), ("reason", &mut decision.reason)] {
-            *text = text.trim().to_owned();
-            match text.chars().count() {
-                0 => return Err(Error::Blank(field)),
-                1..=MAX_TEXT => {}
-                _ => return Err(Error::TooLong(field)),
-            }
-        }
-        let number = self.decisions.last().map_or(1, |last| last.number + 1);
-        let entry = self.entries.iter_mut().find(|entry| entry.id == id);
-        let entry = entry.ok_or_else(|| Error::NoSuchEntry(id.to_string()))?;
-        if let Presence::Merged(into) = entry.presence {
-            return Err(Error::Merged { id, into });
-        }
-        entry.decisions.insert(number);
-        entry.in_force = Some(InForce { number, treatment: decision.treatment });
-        let shown = Extent::of(&entry.finding, &entry.breaches, entry.upper_bound);
-        if entry.baseline.comparable(&shown) {
-            entry.baseline = shown;
-        }
-        let about = (entry.counts())
-            .map_or_else(|| entry.title(), |counts| format!("{counts} via {}", entry.short_via));
-        self.decisions.push(Recorded { number, entry: id, at, about, decision });
-        Ok(&self.decisions[self.decisions.len() - 1])
+    ) {
+        self.follow_providers(&Run::new(self, result, policy, at), policy, sources);
     }
 
-    /// Every entry that there has ever been, by id.
-    pub fn entries(&self) -> &[Entry] {
+    /// Every entry that there has ever been for a finding, a loop or two labels, by id.
+    pub fn entries(&self) -> &[RiskEntry] {
         &self.entries
+    }
+
+    /// Every entry that there has ever been for a provider, by id.
+    pub fn providers(&self) -> &[RiskEntry] {
+        &self.providers
     }
 
     /// Every decision that there has ever been, oldest first.
@@ -124,67 +143,82 @@ impl Register {
     }
 
     /// The entry with this id.
-    pub fn get(&self, id: EntryId) -> Option<&Entry> {
-        self.entries.iter().find(|entry| entry.id == id)
+    pub fn get(&self, id: EntryId) -> Option<&RiskEntry> {
+        let entries = if id.is_provider { &self.providers } else { &self.entries };
+        entries.binary_search_by_key(&id, |entry| entry.id).ok().map(|at| &entries[at])
     }
 
-    /// The entry that a user means: by its id, or a live one by its `via` with commas between.
-    pub fn find(&self, text: &str) -> Result<&Entry, Error> {
-        let fold = |text: &str| -> BTreeSet<String> {
-            text.split(',').map(|name| name.trim().to_lowercase()).collect()
+    /// The entry that a user means: by its id, by a provider's name or id, or a live finding by its
+    /// `via` with commas between.
+    pub fn find(&self, text: &str) -> Result<&RiskEntry, Error> {
+        if let Some(entry) = text.parse().ok().and_then(|id| self.get(id)) {
+            return Ok(entry);
+        }
+        let (name, via) = (fold(text), text.split(',').map(fold).collect::<BTreeSet<_>>());
+        let is_meant = |entry: &&RiskEntry| match entry.provider() {
+            Some(one) => fold(&one.name) == name || fold(one.id.as_str()) == name,
+            None if entry.subject == Subject::Loop => entry.is_live() && name == "loop",
+            None => {
+                let names = entry.finding.via.iter().flat_map(|name| name.split(','));
+                entry.is_live() && names.map(fold).collect::<BTreeSet<_>>() == via
+            }
         };
-        let wanted = fold(text);
-        let by_via = |entry: &&Entry| match entry.subject {
-            Subject::Loop => text.trim().eq_ignore_ascii_case("loop"),
-            _ => fold(&entry.finding.via.join(",")) == wanted,
-        };
-        (text.parse().ok().and_then(|id| self.get(id)))
-            .or_else(|| self.entries.iter().filter(|entry| entry.is_live()).find(by_via))
-            .ok_or_else(|| Error::NoSuchEntry(text.to_owned()))
+        let mut meant: Vec<&RiskEntry> = self.entries.iter().find(is_meant).into_iter().collect();
+        meant.extend(self.providers.iter().filter(is_meant));
+        if meant.iter().any(|entry| entry.is_live()) {
+            meant.retain(|entry| entry.is_live());
+        }
+        only(&meant, text)
     }
 
     /// The entry for a finding of the latest run.
-    pub fn entry_for(&self, finding: &Finding) -> Option<&Entry> {
-        self.entries.iter().find(|entry| {
-            (entry.subject, entry.presence) == (Subject::Finding, Presence::Seen)
-                && entry.finding.via == finding.via
-        })
+    pub fn entry_for(&self, finding: &Finding) -> Option<&RiskEntry> {
+        self.seen_findings().find(|entry| entry.finding.via == finding.via)
     }
 
     /// The entry's own and inherited decisions, oldest first.
-    pub fn decisions(&self, entry: &Entry) -> Vec<&Recorded> {
-        self.decisions.iter().filter(|made| entry.decisions.contains(&made.number)).collect()
+    pub fn decisions(&self, entry: &RiskEntry) -> Vec<&Recorded> {
+        entry.decisions.iter().filter_map(|&number| self.recorded(number)).collect()
     }
 
     /// The decision in force: none while the entry is open or reopened.
-    pub fn decision(&self, entry: &Entry) -> Option<&Recorded> {
-        let number = entry.in_force?.number;
-        self.decisions.iter().find(|made| made.number == number)
+    pub fn decision(&self, entry: &RiskEntry) -> Option<&Recorded> {
+        self.recorded(entry.in_force?.number)
     }
 
-    /// Adds an entry, and returns its index.
+    /// The entries for the findings of the latest run, by their `via`.
+    pub(crate) fn by_via(&self) -> HashMap<&[String], &RiskEntry> {
+        self.seen_findings().map(|entry| (entry.finding.via.as_slice(), entry)).collect()
+    }
+
+    /// The providers' entries, by the provider's id.
+    pub(crate) fn by_provider(&self) -> HashMap<&PublicId, &RiskEntry> {
+        self.providers.iter().filter_map(|entry| Some((&entry.provider()?.id, entry))).collect()
+    }
+
+    fn seen_findings(&self) -> impl Iterator<Item = &RiskEntry> {
+        let is_seen =
+            |e: &&RiskEntry| (e.subject, e.presence) == (Subject::Finding, Presence::Seen);
+        self.entries.iter().filter(is_seen)
+    }
+
+    fn recorded(&self, number: u32) -> Option<&Recorded> {
+        let at = self.decisions.binary_search_by_key(&number, |made| made.number).ok()?;
+        Some(&self.decisions[at])
+    }
+
+    /// Adds an entry at the end of its series, and returns its index there.
     fn open(&mut self, subject: Subject, finding: &Finding, run: &Run) -> usize {
-        self.entries.push(Entry {
-            id: EntryId(self.entries.last().map_or(1, |last| last.id.0 + 1)),
-            subject,
-            finding: finding.clone(),
-            upper_bound: run.upper_bound,
-            breaches: Vec::new(),
-            presence: Presence::Seen,
-            first_seen: run.at,
-            last_seen: run.at,
-            events: vec![Event { at: run.at, kind: EventKind::Opened }],
-            decisions: BTreeSet::new(),
-            in_force: None,
-            short_via: String::new(),
-            watched: BTreeSet::new(),
-            baseline: Extent::default(),
-        });
-        self.entries.len() - 1
+        let is_provider = subject == Subject::Provider;
+        let series = if is_provider { &mut self.providers } else { &mut self.entries };
+        let id =
+            EntryId { is_provider, number: series.last().map_or(1, |last| last.id.number + 1) };
+        series.push(RiskEntry::new(id, subject, finding.clone(), run.at));
+        series.len() - 1
     }
 
     /// The one entry for this subject and `via`, marked as seen.
-    fn sighted(&mut self, subject: Subject, via: &[String], run: &Run) -> &mut Entry {
+    fn mark_seen(&mut self, subject: Subject, via: &[String], run: &Run) -> &mut RiskEntry {
         let finding = Finding::new(via.to_vec(), 0, 0);
         let index = (self.entries.iter())
             .position(|entry| entry.subject == subject && entry.finding.via == via)
@@ -200,7 +234,7 @@ impl Register {
         if run.result.looped {
             // A result does not say which branch leads back, so all of them are watched.
             let watched = run.result.branches.iter().map(|branch| branch.name.clone()).collect();
-            self.sighted(Subject::Loop, &[], run).watched = watched;
+            self.mark_seen(Subject::Loop, &[], run).watched = watched;
         } else if let Some(entry) = self.entries.iter_mut().find(|e| e.subject == Subject::Loop) {
             entry.vanish(run);
         }
@@ -208,10 +242,10 @@ impl Register {
 
     /// These entries rest on the party's own labels, which no blind spot hides: they watch nothing.
     fn follow_labels(&mut self, run: &Run) {
-        let direct = run.breaches.iter().filter(|breach| breach.direct);
+        let direct = run.breaches.values().flatten().filter(|breach| breach.direct);
         let given_both: BTreeSet<&Vec<String>> = direct.map(|breach| &breach.via).collect();
         for via in &given_both {
-            let entry = self.sighted(Subject::BothLabels, via, run);
+            let entry = self.mark_seen(Subject::BothLabels, via, run);
             let now = Extent::of(&entry.finding, &entry.breaches, false);
             let was = std::mem::replace(&mut entry.baseline, now);
             if let Some(how) = was.outreached_by(&entry.baseline).filter(|_| !was.via.is_empty()) {
@@ -227,69 +261,17 @@ impl Register {
     }
 }
 
-/// One result, as the register reads it.
-struct Run<'a> {
-    result: &'a Assessment,
-    sight: Sight<'a>,
-    breaches: Vec<Breach>,
-    upper_bound: bool,
-    /// The indices of the entries that were closed or merged before this run.
-    dormant: BTreeSet<usize>,
-    at: Timestamp,
-}
-
-impl Run<'_> {
-    fn breaches_at(&self, via: &[String], direct: bool) -> Vec<Breach> {
-        self.breaches.iter().filter(|b| b.via == via && b.direct == direct).cloned().collect()
-    }
-
-    fn extent(&self, finding: &Finding) -> Extent {
-        Extent::of(finding, &self.breaches_at(&finding.via, false), self.upper_bound)
-    }
-}
-
-impl Entry {
-    fn show(&mut self, finding: &Finding, breaches: Vec<Breach>, run: &Run) {
-        if !self.watched.iter().any(|name| run.sight.blind(name)) {
-            let cleared = std::mem::take(&mut self.breaches).into_iter().map(|breach| breach.rule);
-            for rule in cleared.filter(|rule| breaches.iter().all(|breach| breach.rule != *rule)) {
-                self.note(run.at, EventKind::Cleared(rule));
-            }
-        }
-        self.finding = finding.clone();
-        self.short_via = short_via(finding, run.result);
-        self.breaches = breaches;
-        self.upper_bound = run.upper_bound;
-        self.last_seen = run.at;
-    }
-
-    fn reappear(&mut self, run: &Run) {
-        match std::mem::replace(&mut self.presence, Presence::Seen) {
-            Presence::Seen => {}
-            Presence::Hidden => self.note(run.at, EventKind::SeenAgain),
-            Presence::Merged(_) => {
-                self.in_force = None;
-                self.note(run.at, EventKind::SeenAgain);
-            }
-            Presence::Closed => {
-                self.note(run.at, EventKind::Returned);
-                self.reopen(run.at);
-            }
-        }
-    }
-
-    /// The run did not show this entry.
-    fn vanish(&mut self, run: &Run) {
-        let blind: Vec<String> =
-            self.watched.iter().filter(|name| run.sight.blind(name)).cloned().collect();
-        let (presence, event) = match self.presence {
-            Presence::Seen | Presence::Hidden if blind.is_empty() => {
-                (Presence::Closed, EventKind::Closed)
-            }
-            Presence::Seen => (Presence::Hidden, EventKind::Hidden(blind)),
-            _ => return,
-        };
-        self.presence = presence;
-        self.note(run.at, event);
+/// The one entry that `text` means, or why there is no such one.
+pub(crate) fn only<'a>(meant: &[&'a RiskEntry], text: &str) -> Result<&'a RiskEntry, Error> {
+    match meant {
+        [] => Err(Error::NoSuchEntry(text.to_owned())),
+        [only] => Ok(only),
+        _ => Err(Error::Ambiguous {
+            name: text.to_owned(),
+            entries: meant
+                .iter()
+                .map(|entry| format!("{} ({})", entry.id, entry.title()))
+                .collect(),
+        }),
     }
 }

@@ -25,18 +25,25 @@ pub(super) fn closest<'a>(
     scored.max_by_key(|&(score, i)| (score, Reverse(i))).map(|(_, i)| i)
 }
 
-/// For each new finding, the old one that it continues. Pairs are one to one, the most alike first.
+/// For each new finding, the old one that it continues. Pairs are one to one.
+///
+/// `same` gives the old finding with exactly the `via` of a new one, and those pair first. Of the
+/// rest, the pairs with the highest `score` come first.
 pub(super) fn pair(
     old: usize,
     new: usize,
+    same: impl Fn(usize) -> Option<usize>,
     score: impl Fn(usize, usize) -> Option<usize>,
 ) -> Vec<Option<usize>> {
-    let mut pairs: Vec<_> = (0..old)
-        .flat_map(|o| (0..new).map(move |n| (o, n)))
+    let mut taken = vec![false; old];
+    let mut take = |o: usize| !std::mem::replace(&mut taken[o], true);
+    let mut continues: Vec<_> = (0..new).map(|n| same(n).filter(|&o| take(o))).collect();
+    let single: Vec<usize> = (0..new).filter(|&n| continues[n].is_none()).collect();
+    let mut pairs: Vec<_> = ((0..old).filter(|&o| !taken[o]))
+        .flat_map(|o| single.iter().map(move |&n| (o, n)))
         .filter_map(|(o, n)| Some((Reverse(score(o, n)?), o, n)))
         .collect();
     pairs.sort_unstable();
-    let (mut taken, mut continues) = (vec![false; old], vec![None; new]);
     for (_, o, n) in pairs {
         if !taken[o] && continues[n].is_none() {
             taken[o] = true;
@@ -44,4 +51,13 @@ pub(super) fn pair(
         }
     }
     continues
+}
+
+/// The other way round: for each old finding, the new one that continues it.
+pub(super) fn successors(continues: &[Option<usize>], old: usize) -> Vec<Option<usize>> {
+    let mut successors = vec![None; old];
+    for (n, o) in continues.iter().enumerate().filter_map(|(n, o)| Some((n, (*o)?))) {
+        successors[o] = Some(n);
+    }
+    successors
 }

@@ -3,14 +3,20 @@
 //! A finding continues the live entry whose `via` is most like its own. One left over splits off
 //! from the closest entry; an entry left over merges into the closest finding that gained parties.
 //! Every step reads the register as it was before the run, so the order of findings does not matter.
+//!
+//! An outage must not look like a change. Say R1 holds two parties that A, B and C share, and R2 holds
+//! one that A and B share. While the peer of C is down, all three show under A and B. That finding is
+//! a *narrowed* view of R1, and R1's two parties are *displaced* into it. So R2 has not grown, and the
+//! two still count towards R1, to which they return with C.
 
 use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 
 use cusp_protocol::Finding;
 
-use super::extent::{Extent, counts, describe, parties};
-use super::pairing::{Names, closest, likeness, names, pair};
-use super::{Entry, EventKind, Presence, Register, Run, Subject};
+use super::extent::{Extent, counts, parties};
+use super::pairing::{Names, closest, likeness, names, pair, successors};
+use super::{EventKind, Presence, Register, RiskEntry, Run, Subject};
 
 /// Where one finding comes from, as indices of entries.
 struct Descent {
@@ -20,8 +26,8 @@ struct Descent {
     /// The entries that end in it.
     merged: Vec<usize>,
     /// What other entries lack while one of their branches is cut off, and may be showing here.
-    strays: Vec<Extent>,
-    /// Whether a branch is cut off, of the entry that it continues or of one that strays here.
+    displaced: Vec<Extent>,
+    /// Whether a branch is cut off, of the entry that it continues or of one displaced into it.
     in_outage: bool,
 }
 
@@ -33,7 +39,7 @@ impl Register {
             .collect();
         let descents = trace(&before, &live, run);
         let extents: Vec<Extent> = run.result.findings.iter().map(|f| run.extent(f)).collect();
-        let mut settled = Vec::new();
+        let mut settled = HashSet::new();
         // The largest get the lowest ids.
         let mut findings: Vec<_> = run.result.findings.iter().zip(&descents).enumerate().collect();
         findings.sort_by_key(|(_, (finding, _))| Reverse(finding.focal_points));
@@ -46,19 +52,42 @@ impl Register {
             self.succeed(index, &before, descent, finding, growth, run);
             settled.extend(descent.merged.iter().copied().chain([index]));
         }
-        for index in live.into_iter().filter(|index| !settled.contains(index)) {
-            self.entries[index].vanish(run);
+        let unseen: Vec<usize> = live.into_iter().filter(|i| !settled.contains(i)).collect();
+        self.end_findings(&unseen, run);
+    }
+
+    /// Closes or hides the entries that the run did not show.
+    ///
+    /// A supplier that has only a published list is always a blind spot, so by itself no finding below
+    /// one would ever close. A finding that holds nothing but providers goes by their entries.
+    fn end_findings(&mut self, unseen: &[usize], run: &Run) {
+        let providers = self.by_provider();
+        let is_disproved = |entry: &RiskEntry| {
+            let ended = |id| providers.get(id).is_some_and(|one| one.presence != Presence::Hidden);
+            entry.is_all_named()
+                && entry.watched.iter().any(|name| run.visibility.blind(name))
+                && !entry.watched.iter().any(|name| run.visibility.disturbed(name))
+                && entry.finding.published
+                && entry.baseline.named.keys().all(ended)
+        };
+        let disproved: Vec<bool> = unseen.iter().map(|&i| is_disproved(&self.entries[i])).collect();
+        for (&index, is_disproved) in unseen.iter().zip(disproved) {
+            let entry = &mut self.entries[index];
+            if is_disproved {
+                entry.presence = Presence::Closed;
+                entry.note(run.at, EventKind::ClosedOnEvidence);
+            } else {
+                entry.vanish(run);
+            }
         }
     }
 
     /// The entry for a finding that continues no live one: a former one that fits, or a new one.
     fn place(&mut self, finding: &Finding, split: bool, run: &Run) -> usize {
         let via = names(&finding.via);
-        let spoken_for =
-            |entry: &Entry| run.result.findings.iter().any(|other| other.via == entry.finding.via);
-        let former: Vec<(usize, Names)> = (self.entries.iter().enumerate())
+        let spoken_for = |entry: &RiskEntry| run.vias.contains(entry.finding.via.as_slice());
+        let former: Vec<(usize, Names)> = (run.dormant.iter().map(|&i| (i, &self.entries[i])))
             .filter(|(_, entry)| entry.subject == Subject::Finding && !entry.is_live())
-            .filter(|(index, _)| run.dormant.contains(index))
             .filter(|(_, entry)| {
                 entry.finding.via == finding.via
                     || (!split && entry.presence == Presence::Closed && !spoken_for(entry))
@@ -72,7 +101,7 @@ impl Register {
     fn succeed(
         &mut self,
         index: usize,
-        before: &[Entry],
+        before: &[RiskEntry],
         descent: &Descent,
         finding: &Finding,
         growth: Option<String>,
@@ -85,7 +114,7 @@ impl Register {
         }
         let entry = &mut self.entries[index];
         let was_closed = entry.presence == Presence::Closed;
-        let sources: Vec<&Entry> =
+        let sources: Vec<&RiskEntry> =
             descent.parent.iter().chain(&descent.merged).map(|&i| &before[i]).collect();
         entry.reappear(run);
         for source in sources.iter().filter(|source| source.id != id) {
@@ -95,7 +124,8 @@ impl Register {
         if let Some(parent) = sources.first() {
             entry.in_force = parent.in_force.filter(|_| !was_closed);
             // A decision must not come to cover parties that were left open or treated otherwise.
-            let treatment = |entry: &Entry| entry.in_force.map(|decision| decision.treatment);
+            let treatment =
+                |entry: &RiskEntry| entry.in_force.map(|made| (made.treatment, made.inspected));
             let at_odds = (sources.iter()).any(|source| {
                 source.baseline.parties > 0 && treatment(source) != treatment(parent)
             });
@@ -106,7 +136,7 @@ impl Register {
             match &growth {
                 Some(how) => entry.note(run.at, EventKind::Grew(how.clone())),
                 None if moved => {
-                    entry.note(run.at, EventKind::Changed(describe(finding, run.result)));
+                    entry.note(run.at, EventKind::Changed(run.titles.describe(finding)));
                 }
                 None => {}
             }
@@ -115,38 +145,48 @@ impl Register {
             }
         }
         let watched = sources.iter().flat_map(|source| &source.watched);
-        let dark = watched.filter(|name| run.sight.blind(name));
+        let dark = watched.filter(|name| run.visibility.blind(name));
         entry.watched = finding.via.iter().chain(dark).cloned().collect();
         entry.baseline = baseline(&sources, descent, run.extent(finding), growth.is_some(), run);
         entry.show(finding, run.breaches_at(&finding.via, false), run);
     }
 }
 
-fn trace(before: &[Entry], live: &[usize], run: &Run) -> Vec<Descent> {
+fn trace(before: &[RiskEntry], live: &[usize], run: &Run) -> Vec<Descent> {
     let findings = &run.result.findings;
     let new: Vec<Names> = findings.iter().map(|finding| names(&finding.via)).collect();
     let old: Vec<Names> = live.iter().map(|&i| names(&before[i].watched)).collect();
     let cut_off: Vec<Names> = (old.iter())
-        .map(|via| via.iter().copied().filter(|name| run.sight.disturbed(name)).collect())
+        .map(|via| via.iter().copied().filter(|name| run.visibility.disturbed(name)).collect())
         .collect();
     // While a peer is down, the parties of an entry can show under a narrower `via`.
-    let is_remnant = |n: usize, o: usize| {
+    let is_narrowed = |n: usize, o: usize| {
         new[n].len() < old[o].len()
             && new[n].is_subset(&old[o])
             && old[o].difference(&new[n]).all(|name| cut_off[o].contains(name))
     };
-    let remnant_of: Vec<Vec<usize>> =
-        (0..new.len()).map(|n| (0..old.len()).filter(|&o| is_remnant(n, o)).collect()).collect();
-    let may_descend = |n: usize, o: usize| remnant_of[n].is_empty() || remnant_of[n].contains(&o);
+    let in_outage: Vec<usize> = (0..old.len()).filter(|&o| !cut_off[o].is_empty()).collect();
+    let narrowed_from: Vec<Vec<usize>> = (0..new.len())
+        .map(|n| in_outage.iter().copied().filter(|&o| is_narrowed(n, o)).collect())
+        .collect();
+    let may_descend =
+        |n: usize, o: usize| narrowed_from[n].is_empty() || narrowed_from[n].contains(&o);
 
-    let continues = pair(old.len(), new.len(), |o, n| {
-        let entry = &before[live[o]];
-        if entry.finding.via == findings[n].via {
-            return Some(usize::MAX - usize::from(entry.presence != Presence::Seen));
-        }
-        likeness(&old[o], &new[n]).filter(|_| may_descend(n, o))
-    });
-    let shown = |o: usize| continues.iter().position(|&c| c == Some(o)).map(|n| &findings[n]);
+    // Of two entries with one `via`, a seen one goes before a hidden one, and then the older.
+    let mut by_via = HashMap::new();
+    let mut preferred: Vec<usize> = (0..old.len()).collect();
+    preferred.sort_by_key(|&o| before[live[o]].presence != Presence::Seen);
+    for o in preferred {
+        by_via.entry(&before[live[o]].finding.via).or_insert(o);
+    }
+    let continues = pair(
+        old.len(),
+        new.len(),
+        |n| by_via.get(&findings[n].via).copied(),
+        |o, n| likeness(&old[o], &new[n]).filter(|_| may_descend(n, o)),
+    );
+    let successors = successors(&continues, old.len());
+    let shown = |o: usize| successors[o].map(|n| &findings[n]);
     let mut descents: Vec<Descent> = (0..new.len())
         .map(|n| {
             let forebears = old.iter().enumerate().filter(|&(o, _)| may_descend(n, o));
@@ -155,9 +195,9 @@ fn trace(before: &[Entry], live: &[usize], run: &Run) -> Vec<Descent> {
                 parent: parent.map(|o| live[o]),
                 split: continues[n].is_none() && parent.is_some(),
                 merged: Vec::new(),
-                in_outage: !remnant_of[n].is_empty()
+                in_outage: !narrowed_from[n].is_empty()
                     || continues[n].is_some_and(|o| !cut_off[o].is_empty()),
-                strays: (remnant_of[n].iter().filter(|&&o| continues[n] != Some(o)))
+                displaced: (narrowed_from[n].iter().filter(|&&o| continues[n] != Some(o)))
                     .map(|&o| before[live[o]].baseline.less(shown(o)))
                     .collect(),
             }
@@ -172,9 +212,10 @@ fn trace(before: &[Entry], live: &[usize], run: &Run) -> Vec<Descent> {
                 && parties(&findings[n]) > parties(&entry.finding)
         })
     };
+    let gainers: Vec<usize> = (0..new.len()).filter(|&n| gained(n)).collect();
     for o in (0..old.len()).filter(|&o| shown(o).is_none()) {
-        let fits = |n: usize| remnant_of[n].is_empty() && cut_off[o].is_subset(&new[n]);
-        let heirs = new.iter().enumerate().filter(|&(n, _)| gained(n) && fits(n));
+        let fits = |n: usize| narrowed_from[n].is_empty() && cut_off[o].is_subset(&new[n]);
+        let heirs = gainers.iter().filter(|&&n| fits(n)).map(|&n| (n, &new[n]));
         if let Some(n) = closest(&old[o], heirs) {
             descents[n].merged.push(live[o]);
         }
@@ -183,7 +224,12 @@ fn trace(before: &[Entry], live: &[usize], run: &Run) -> Vec<Descent> {
 }
 
 /// How finding `n` goes beyond what its forebears held, as a clause.
-fn growth(before: &[Entry], descents: &[Descent], extents: &[Extent], n: usize) -> Option<String> {
+fn growth(
+    before: &[RiskEntry],
+    descents: &[Descent],
+    extents: &[Extent],
+    n: usize,
+) -> Option<String> {
     let (descent, now) = (&descents[n], &extents[n]);
     let last = &before[descent.parent?];
     let parent = &last.baseline;
@@ -197,7 +243,7 @@ fn growth(before: &[Entry], descents: &[Descent], extents: &[Extent], n: usize) 
         return None;
     }
     let mut own = if descent.split { Extent::default() } else { parent.clone() };
-    descent.strays.iter().for_each(|stray| own.add(stray));
+    descent.displaced.iter().for_each(|extent| own.add(extent));
     own.upper_bound = parent.upper_bound;
     if own.parties > 0 && own.outnumbered_by(now).is_none() {
         return None;
@@ -221,23 +267,29 @@ fn growth(before: &[Entry], descents: &[Descent], extents: &[Extent], n: usize) 
 
 /// What the entry must exceed next time. A run that may show too little, or counts in another way,
 /// does not lower the bar, or the next ordinary run would look like growth.
-fn baseline(sources: &[&Entry], descent: &Descent, now: Extent, grown: bool, run: &Run) -> Extent {
+fn baseline(
+    sources: &[&RiskEntry],
+    descent: &Descent,
+    now: Extent,
+    grown: bool,
+    run: &Run,
+) -> Extent {
     let Some((parent, merged)) = sources.split_first() else { return now };
-    let on_loan = !grown && !descent.strays.is_empty();
+    let holds_displaced = !grown && !descent.displaced.is_empty();
     if descent.split {
         // The parties stay on the account of the entry that they will go back to.
-        return if on_loan { Extent { focal_points: 0, parties: 0, ..now } } else { now };
+        return if holds_displaced { Extent { focal_points: 0, parties: 0, ..now } } else { now };
     }
     let mut watched = sources.iter().flat_map(|source| &source.watched);
-    let disturbed = on_loan || watched.any(|name| run.sight.disturbed(name));
+    let disturbed = holds_displaced || watched.any(|name| run.visibility.disturbed(name));
     // On a loop, the modes can differ in `via`.
     if !disturbed && !run.result.looped && parent.baseline.comparable(&now) {
         return now;
     }
     let mut baseline = parent.baseline.clone();
     merged.iter().for_each(|source| baseline.add(&source.baseline));
-    baseline.via.retain(|name| run.sight.lists(name));
-    if !on_loan {
+    baseline.via.retain(|name| run.visibility.lists(name));
+    if !holds_displaced {
         baseline.widen(&now);
     }
     baseline

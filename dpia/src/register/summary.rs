@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 
-use cusp_protocol::Finding;
 use jiff::Timestamp;
+use jiff::civil::Date;
 use serde::Serialize;
 
-use super::{Decision, Entry, EntryId, Event, Presence, Recorded, Register, Status, Subject};
+use super::{Decision, EntryId, Event, Presence, Recorded, Register, RiskEntry, Status, Subject};
+use crate::json::FindingJson;
 use crate::rules::Breach;
 
 /// An entry in the form that `--json` prints.
@@ -15,7 +16,7 @@ use crate::rules::Breach;
 pub struct Summary<'a> {
     /// The entry itself.
     #[serde(skip)]
-    pub entry: &'a Entry,
+    pub entry: &'a RiskEntry,
     id: EntryId,
     subject: Subject,
     title: String,
@@ -23,7 +24,7 @@ pub struct Summary<'a> {
     hidden: bool,
     merged_into: Option<EntryId>,
     #[serde(flatten)]
-    finding: &'a Finding,
+    finding: FindingJson<'a>,
     upper_bound: bool,
     breaches: &'a [Breach],
     first_seen: Timestamp,
@@ -43,7 +44,7 @@ impl Summary<'_> {
 
     /// The same for a page that gives the decisions in full elsewhere.
     pub(crate) fn brief_history(&self) -> Vec<(Timestamp, String)> {
-        self.timeline(|decision| format!("{}.", decision.treatment))
+        self.timeline(|decision| format!("{}.", decision.outcome()))
     }
 
     fn timeline(&self, describe: fn(&Decision) -> String) -> Vec<(Timestamp, String)> {
@@ -59,10 +60,52 @@ impl Summary<'_> {
     }
 }
 
+/// Where an entry stands, with all else that calls for a look at it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EntryState {
+    /// The entry.
+    pub id: EntryId,
+    /// Its status.
+    pub status: Status,
+    /// Whether the latest run did not show it, and could not rule it out.
+    pub hidden: bool,
+    /// Whether it is live and may breach a rule.
+    pub breached: bool,
+    /// Whether it is live and the review date of its decision has come.
+    pub due: bool,
+    /// The decision in force.
+    pub decision: Option<Recorded>,
+}
+
+/// For example "accepted, possible breach, review due".
+impl std::fmt::Display for EntryState {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let flags =
+            [(self.hidden, "hidden"), (self.breached, "possible breach"), (self.due, "review due")];
+        f.write_str(self.status.as_str())?;
+        flags.into_iter().filter(|(set, _)| *set).try_for_each(|(_, flag)| write!(f, ", {flag}"))
+    }
+}
+
 impl Register {
-    /// Every entry: the live ones first, and among them possible breaches, then the largest.
+    /// Where an entry stands on the day `today`.
+    pub fn state(&self, entry: &RiskEntry, today: Date) -> EntryState {
+        let decision = self.decision(entry);
+        EntryState {
+            id: entry.id,
+            status: entry.status(),
+            hidden: entry.presence == Presence::Hidden,
+            breached: entry.is_live() && !entry.breaches.is_empty(),
+            due: entry.is_live() && decision.is_some_and(|made| made.decision.due(today)),
+            decision: decision.cloned(),
+        }
+    }
+
+    /// Every entry but the providers': the live ones first, and among them possible breaches, then
+    /// the largest.
     pub fn summaries(&self) -> Vec<Summary<'_>> {
-        let mut entries: Vec<&Entry> = self.entries.iter().collect();
+        let mut entries: Vec<&RiskEntry> = self.entries.iter().collect();
         entries.sort_by_key(|entry| {
             let size = entry.finding.focal_points;
             let hidden = entry.presence == Presence::Hidden;
@@ -72,7 +115,7 @@ impl Register {
     }
 
     /// One entry with its status and decisions.
-    pub fn summary<'a>(&'a self, entry: &'a Entry) -> Summary<'a> {
+    pub fn summary<'a>(&'a self, entry: &'a RiskEntry) -> Summary<'a> {
         Summary {
             entry,
             id: entry.id,
@@ -84,7 +127,7 @@ impl Register {
                 Presence::Merged(id) => Some(id),
                 _ => None,
             },
-            finding: &entry.finding,
+            finding: FindingJson::of(&entry.finding),
             upper_bound: entry.upper_bound,
             breaches: &entry.breaches,
             first_seen: entry.first_seen,

@@ -43,7 +43,7 @@ impl Report {
         let status = match entry.status() {
             Status::Open | Status::Reopened => "identified",
             Status::Mitigating | Status::Eliminating => "in_progress",
-            Status::Accepted | Status::Merged => "dismissed",
+            Status::Accepted | Status::Inspected | Status::Merged => "dismissed",
             Status::Closed => "mitigated",
         };
         let labels = [

@@ -7,7 +7,7 @@ use cusp_protocol::Branch;
 use serde::Serialize;
 
 use super::Report;
-use crate::register::{Entry, Presence, Subject};
+use crate::register::{Presence, RiskEntry, Subject};
 use crate::words::{count, list};
 
 const ROUTES: Capacity = Capacity { branches: 8, findings: 5 };
@@ -73,7 +73,7 @@ impl Report {
     /// The drawing, unless there is no sub-processor to draw.
     pub(super) fn drawing(&self) -> Option<Drawing> {
         let entries = self.register.summaries().into_iter().map(|summary| summary.entry);
-        let mut entries: Vec<&Entry> = entries
+        let mut entries: Vec<&RiskEntry> = entries
             .filter(|entry| (entry.subject, entry.presence) == (Subject::Finding, Presence::Seen))
             .collect();
         let mut branches: Vec<&Branch> = self.result.branches.iter().collect();
@@ -104,7 +104,7 @@ impl Report {
             })
             .collect();
 
-        let parties = |e: &Entry| e.finding.focal_points.saturating_add(e.finding.downstream);
+        let parties = |e: &RiskEntry| e.finding.focal_points.saturating_add(e.finding.downstream);
         let most = entries.iter().map(|entry| parties(entry)).max().unwrap_or(0).max(1);
         let column = ((WIDTH - GRID_LEFT) / entries.len().max(1)).min(130);
         let findings = entries.iter().enumerate().map(|(index, entry)| {
@@ -154,7 +154,7 @@ impl Report {
 }
 
 /// Drops what does not fit, and says so. The first `involved` branches lead to a finding.
-fn omit(branches: &mut Vec<&Branch>, involved: usize, entries: &mut Vec<&Entry>) -> String {
+fn omit(branches: &mut Vec<&Branch>, involved: usize, entries: &mut Vec<&RiskEntry>) -> String {
     let rows = if involved > IDLE_UP_TO { involved.min(GRID.branches) } else { IDLE_UP_TO };
     let idle = if involved <= rows { " with no finding" } else { "" };
     let surplus = [

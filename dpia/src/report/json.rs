@@ -3,10 +3,16 @@
 use serde_json::json;
 
 use super::{Error, Report, prose};
+use crate::json::{ChangeJson, ProviderDetailJson, ResultJson};
+use crate::view::View;
 
 impl Report {
-    /// The result, rules, register and changes as JSON, at version 1 of this layout.
+    /// The result, providers, rules, register and changes as JSON, at version 1 of this layout.
     pub fn json(&self) -> Result<String, Error> {
+        let view = View::of(self.clone());
+        let providers: Vec<_> =
+            view.providers.shared().iter().map(ProviderDetailJson::of).collect();
+        let last_change = self.last_change.as_ref();
         let report = json!({
             "format": "cusp-report",
             "version": 1,
@@ -15,13 +21,17 @@ impl Report {
             "assessed": self.assessed,
             "generated": self.generated,
             "cautions": self.cautions,
-            "result": self.result,
+            "result": ResultJson::of(&self.result),
+            "providers": providers,
+            "groups": view.groups,
+            "coverage": view.coverage,
             "labels": self.policy.labels,
-            "rules": self.policy.check(&self.result),
+            "rules": view.rules,
             "entries": self.register.summaries(),
+            "provider_entries": view.provider_entries(),
             "previous": self.previous.as_ref().map(|(at, _)| at),
-            "changes": self.changes(),
-            "last_change": self.last_change.as_ref().map(|(at, changes)| json!({"at": at, "changes": changes})),
+            "changes": view.changes.as_ref().map(|(_, changes)| ChangeJson::all_of(changes)),
+            "last_change": last_change.map(|(at, changes)| json!({"at": at, "changes": ChangeJson::all_of(changes)})),
             "method": prose::method(&self.result),
             "limits": prose::limits(&self.result, !self.policy.rules.is_empty()),
         });

@@ -11,8 +11,11 @@ mod roster;
 mod saved;
 mod view;
 
+use std::sync::Arc;
+
 use cusp_protocol::{Assessment, DEFAULT_SERVICE};
 use jiff::Timestamp;
+use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Serde;
@@ -20,6 +23,7 @@ use minijinja::{Environment, UndefinedBehavior};
 
 use crate::register::{Changes, Register};
 use crate::rules::Policy;
+use crate::sources::Sources;
 use crate::words::printable;
 
 /// All that a report says. Start from [`Report::new`], and set what else is known.
@@ -48,6 +52,14 @@ pub struct Report {
     pub generated: Timestamp,
     /// The zone in which to show times.
     pub zone: TimeZone,
+    /// The party's own lists and the published ones, as they were for `result`.
+    pub sources: Arc<Sources>,
+    /// The same for the result before it, if they are known.
+    pub previous_sources: Option<Arc<Sources>>,
+    /// Whether the settings have changed since the result. `cautions` then says so.
+    pub outdated: bool,
+    /// The number under which the party keeps this report, to print it again.
+    pub edition: Option<u32>,
 }
 
 /// Why no report was made.
@@ -58,13 +70,10 @@ pub enum Error {
     #[error("this is not an export of CNIL's PIA tool: {0}. Export the PIA again, as JSON")]
     NotPia(String),
     /// The file to report on is not a result.
-    #[error("this is not a result: {0}. Give what `cusp check --json` prints")]
+    #[error("this is not a result: {0}")]
     NotResult(String),
     /// The file gives outcomes of rules that its labels do not bear out.
-    #[error(
-        "this result lacks the labels that its rules were tested on. For a result of `cusp assess`, \
-         run `cusp report` without --from"
-    )]
+    #[error("this result lacks the labels that its rules were tested on")]
     NoLabels,
     /// A template or a writer failed, which is a fault in cusp.
     #[error("cannot lay out the report: {0}")]
@@ -82,6 +91,16 @@ impl Report {
     pub fn new(organisation: impl Into<String>, result: Assessment, generated: Timestamp) -> Self {
         let mut register = Register::default();
         register.observe(&result, &Policy::default(), generated);
+        Self::with_register(organisation, result, register, generated)
+    }
+
+    /// As [`Report::new`], with a register that has observed `result` last, or an empty one.
+    pub fn with_register(
+        organisation: impl Into<String>,
+        result: Assessment,
+        register: Register,
+        generated: Timestamp,
+    ) -> Self {
         Self {
             organisation: organisation.into(),
             service: DEFAULT_SERVICE.into(),
@@ -94,11 +113,32 @@ impl Report {
             cautions: Vec::new(),
             generated,
             zone: TimeZone::UTC,
+            sources: Arc::default(),
+            previous_sources: None,
+            outdated: false,
+            edition: None,
         }
     }
 
-    fn changes(&self) -> Option<Changes> {
-        self.previous.as_ref().map(|(_, before)| Changes::between(before, &self.result))
+    /// Says that the settings have changed since the result.
+    pub fn mark_outdated(&mut self) {
+        if !std::mem::replace(&mut self.outdated, true) {
+            self.cautions.push(crate::view::OUTDATED.into());
+        }
+    }
+
+    /// The time of the result before, and what has changed since.
+    pub(crate) fn changes(&self) -> Option<(Timestamp, Changes)> {
+        let (at, before) = self.previous.as_ref()?;
+        let changes = Changes::between(before, &self.result);
+        Some(match &self.previous_sources {
+            Some(sources) => (*at, changes.with_lists(sources, &self.sources)),
+            None => (*at, changes),
+        })
+    }
+
+    pub(crate) fn today(&self) -> Date {
+        self.zone.to_datetime(self.generated).date()
     }
 
     /// The organisation, and the service unless it is the only one that most parties have.
@@ -113,7 +153,7 @@ impl Report {
         at.to_zoned_datetime(self.zone.clone()).date().to_string()
     }
 
-    fn time(&self, at: Timestamp) -> String {
+    pub(crate) fn time(&self, at: Timestamp) -> String {
         at.to_zoned_datetime(self.zone.clone()).strftime("%Y-%m-%d %H:%M %Z").to_string()
     }
 }

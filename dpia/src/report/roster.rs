@@ -3,7 +3,7 @@
 use cusp_protocol::{Finding, Named};
 use serde::Serialize;
 
-use crate::register::Entry;
+use crate::register::RiskEntry;
 use crate::words::count;
 
 /// More names than this, run together, are a wall of text.
@@ -40,7 +40,7 @@ pub(super) fn inline(finding: &Finding) -> Vec<(&'static str, String)> {
 }
 
 /// The lists that [`inline`] cuts short.
-pub(super) fn long(entry: &Entry) -> Vec<Roster> {
+pub(super) fn long(entry: &RiskEntry) -> Vec<Roster> {
     let long = kinds(&entry.finding).into_iter().filter(|(_, _, named)| named.len() > MOST_INLINE);
     let rosters = long.map(|(label, _, named)| Roster {
         title: format!("{}: {}", entry.id, label.to_lowercase()),

@@ -97,7 +97,7 @@ struct DecisionView {
 impl Report {
     pub(super) fn view(&self) -> View {
         let result = &self.result;
-        let checks = self.policy.check(result);
+        let checks = crate::view::View::of(self.clone()).rules;
         let summaries = self.register.summaries();
         let (live, former): (Vec<_>, Vec<_>) = summaries.iter().partition(|s| s.entry.is_live());
         let findings = |summaries: &[&Summary]| summaries.iter().map(|s| self.finding(s)).collect();
@@ -122,7 +122,7 @@ impl Report {
                 Some(mode) => format!("{} ({mode} mode)", self.time(*at)),
                 None => self.time(*at),
             }),
-            changes: self.changes().map(|changes| changes.sentences()).unwrap_or_default(),
+            changes: self.changes().map(|(_, changes)| changes.by_name()).unwrap_or_default(),
             last_change: self
                 .last_change
                 .as_ref()

@@ -1,6 +1,6 @@
 //! What must hold for any network and any series of changes to it.
 
-use cusp_dpia::register::{Changes, Entry, Presence, Register, Status, Treatment};
+use cusp_dpia::register::{Changes, Presence, Register, RiskEntry, Status, Treatment};
 use cusp_dpia::rules::Outcome;
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
@@ -44,7 +44,7 @@ fn nothing_is_lost_or_closed_blindly_whatever_happens() {
             assert!(result.findings.iter().all(|finding| register.entry_for(finding).is_some()));
             for (old, new) in before.entries().iter().zip(register.entries()) {
                 assert!(old.id == new.id && new.events.starts_with(&old.events), "seed {seed}");
-                let heir: &Entry = match new.presence {
+                let heir: &RiskEntry = match new.presence {
                     Presence::Merged(id) if old.is_live() => register.get(id).unwrap(),
                     _ => new,
                 };

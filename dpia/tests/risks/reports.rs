@@ -192,5 +192,5 @@ fn an_empty_result_and_one_read_back_from_json_both_render() {
         "blind_spots": {}, "source": "Shop"}"#;
     assert!(Report::from_result(saved, day(0)).unwrap().markdown().unwrap().contains("of Shop"));
     let refusal = Report::from_result(b"{}", day(0)).unwrap_err().to_string();
-    assert!(refusal.contains("cusp check --json"), "{refusal}");
+    assert!(refusal.contains("not a result"), "{refusal}");
 }

@@ -102,6 +102,15 @@ impl List {
         Ok(list)
     }
 
+    /// As [`List::parse_by_supplier`], from a file.
+    pub fn read_by_supplier(
+        path: &Path,
+        options: Options,
+    ) -> Result<Vec<(Company, Self)>, ListError> {
+        let extension = path.extension().and_then(|extension| extension.to_str());
+        Self::parse_by_supplier(&text::load(path, MAX_BYTES)?, extension, options)
+    }
+
     /// Reads one table of suppliers and their sub-processors, as one list for each supplier.
     ///
     /// The table may have a row for each pair, or a row for each supplier with its sub-processors

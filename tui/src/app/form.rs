@@ -1,6 +1,6 @@
 //! The form in which a decision is entered.
 
-use cusp_dpia::register::{Decision, Entry, Level, Treatment};
+use cusp_dpia::register::{Decision, Level, RiskEntry, Treatment};
 use jiff::civil::Date;
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
 
@@ -34,7 +34,7 @@ impl Field {
 pub(crate) struct Form {
     pub(crate) service: String,
     /// The entry as the user has seen it.
-    pub(crate) entry: Entry,
+    pub(crate) entry: RiskEntry,
     pub(crate) field: Field,
     pub(crate) treatment: Option<Treatment>,
     pub(crate) owner: Input,
@@ -48,7 +48,7 @@ pub(crate) struct Form {
 }
 
 impl Form {
-    pub(crate) fn new(service: String, entry: Entry, owner: &str) -> Self {
+    pub(crate) fn new(service: String, entry: RiskEntry, owner: &str) -> Self {
         Self {
             service,
             entry,
@@ -100,7 +100,7 @@ impl Form {
     }
 
     /// Takes in the entry as it is now. A decision covers it as it is, so a change must be noticed.
-    pub(crate) fn follow(&mut self, entry: &Entry) {
+    pub(crate) fn follow(&mut self, entry: &RiskEntry) {
         if (&entry.finding, &entry.breaches) != (&self.entry.finding, &self.entry.breaches) {
             self.problem = Some("A new result has changed this risk. Read it again first.".into());
             if self.field == Field::Record {

@@ -10,7 +10,7 @@ mod news;
 use std::collections::HashMap;
 use std::time::Duration;
 
-use cusp_dpia::register::{Entry, Register};
+use cusp_dpia::register::{Register, RiskEntry};
 use cusp_dpia::rules::{Outcome, Policy, Rule, RuleCheck};
 use cusp_node::control::{RunStatus, ServiceStatus, Status};
 use cusp_node::home::Settings;
@@ -186,7 +186,7 @@ impl App {
     }
 
     /// The register's entry for the selected row.
-    pub(crate) fn entry(&self) -> Option<&Entry> {
+    pub(crate) fn entry(&self) -> Option<&RiskEntry> {
         self.register.get(self.list(self.pane()).selected()?.entry?)
     }
 

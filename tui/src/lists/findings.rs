@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use cusp_dpia::register::{Entry, Presence, Subject};
+use cusp_dpia::register::{Presence, RiskEntry, Subject};
 use cusp_dpia::rules::{Breach, Outcome, RuleCheck};
 use cusp_dpia::words::{self, count};
 use cusp_protocol::{Assessment, BlindSpots, Finding, Mode, Reason};
@@ -183,10 +183,10 @@ impl<'a> Findings<'a> {
         all.filter(|breach| !breach.direct && breach.via == finding.via)
     }
 
-    fn entry(&self, item: Item<'_>) -> Option<&'a Entry> {
+    fn entry(&self, item: Item<'_>) -> Option<&'a RiskEntry> {
         let register = &self.app.register;
         let is_loop =
-            |entry: &&Entry| (entry.subject, entry.presence) == (Subject::Loop, Presence::Seen);
+            |entry: &&RiskEntry| (entry.subject, entry.presence) == (Subject::Loop, Presence::Seen);
         match item {
             Item::Finding(finding) => register.entry_for(finding),
             Item::Loop => register.entries().iter().find(is_loop),

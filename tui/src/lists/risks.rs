@@ -1,6 +1,6 @@
 //! The risk register: each finding from run to run, and what was decided about it.
 
-use cusp_dpia::register::{Entry, Level, Presence, Recorded, Subject};
+use cusp_dpia::register::{Level, Presence, Recorded, RiskEntry, Subject};
 
 use super::{Detail, Row, findings};
 use crate::app::App;
@@ -25,7 +25,7 @@ pub(super) const COLUMNS: &[Column] = &[
 pub(super) fn rows(app: &App) -> Vec<Row> {
     let mut entries: Vec<_> = app.register.entries().iter().enumerate().collect();
     entries.sort_by_key(|(_, entry)| (!entry.is_live(), entry.breaches.is_empty()));
-    let row = |(index, entry): (usize, &Entry)| {
+    let row = |(index, entry): (usize, &RiskEntry)| {
         let decision = app.register.decision(entry).map(|made| &made.decision);
         let look = if entry.is_live() { PLAIN } else { QUIET };
         let flag = match entry.presence {
@@ -81,7 +81,7 @@ pub(super) fn detail(app: &App, index: usize) -> Option<Detail> {
 }
 
 /// The entry's status as a word.
-pub(super) fn status(entry: &Entry) -> Cell {
+pub(super) fn status(entry: &RiskEntry) -> Cell {
     let style = match entry.status() {
         status if status.needs_decision() => DOUBT,
         _ if entry.is_live() => GOOD,
@@ -91,7 +91,7 @@ pub(super) fn status(entry: &Entry) -> Cell {
 }
 
 /// Where the entry stands, and the decision in force.
-pub(super) fn standing(app: &App, entry: &Entry) -> Prose {
+pub(super) fn standing(app: &App, entry: &RiskEntry) -> Prose {
     let mut prose = Prose::default();
     let (word, style) = status(entry);
     let lead = ratatui::text::Span::styled(format!("{} {word}:", entry.id), theme::bold(style));
@@ -107,7 +107,7 @@ pub(super) fn standing(app: &App, entry: &Entry) -> Prose {
     prose
 }
 
-fn is_due(app: &App, entry: &Entry) -> bool {
+fn is_due(app: &App, entry: &RiskEntry) -> bool {
     let decision = app.register.decision(entry);
     entry.is_live() && decision.is_some_and(|made| made.decision.due(app.today()))
 }

@@ -1,12 +1,16 @@
 //! What changed between two results of one service.
 
+mod named;
+
+use std::collections::HashMap;
+
 use cusp_protocol::{Assessment, Finding, Mode, Reason, Verdict};
 use serde::{Deserialize, Serialize};
 
-use super::extent::{Extent, describe};
-use super::pairing::{Names, likeness, names, pair};
-use crate::sight::Sight;
-use crate::words::{count, list};
+use super::extent::{Extent, Titles};
+use super::pairing::{Names, likeness, names, pair, successors};
+use crate::visibility::Visibility;
+use crate::words::{count, list, unnamed};
 
 /// The differences between two results, the weightiest first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,9 +27,12 @@ pub struct Change {
     pub via: Vec<String>,
     /// The difference as a sentence.
     pub text: String,
+    /// Whether it is about a finding that holds only providers, whose own changes say the same by name.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    all_named: bool,
 }
 
-/// The kinds of difference, the weightiest first.
+/// The kinds of difference. Those that give no names come first, the weightiest of them at the top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -52,6 +59,10 @@ pub enum ChangeKind {
     SubProcessors,
     /// The number of parties is another.
     Parties,
+    /// A provider is newly shared, is reached in other ways, or is no longer seen as shared.
+    Provider,
+    /// A published list has added, removed or moved a company, or is itself new or gone.
+    List,
 }
 
 impl Changes {
@@ -63,6 +74,7 @@ impl Changes {
             changes.push(ChangeKind::Verdict, &[], format!("The verdict went from {was} to {is}."));
         }
         changes.findings(before, after);
+        changes.providers(before, after);
         changes.looping(before, after);
         changes.blind_spots(before, after);
         changes.sub_processors(before, after);
@@ -97,19 +109,27 @@ impl Changes {
     }
 
     fn push(&mut self, kind: ChangeKind, via: &[String], text: String) {
-        self.0.push(Change { kind, via: via.to_vec(), text });
+        self.0.push(Change { kind, via: via.to_vec(), text, all_named: false });
+    }
+
+    fn push_finding(&mut self, kind: ChangeKind, findings: &[&Finding], text: String) {
+        let all_named = findings.iter().all(|finding| unnamed(finding) == 0);
+        self.0.push(Change { kind, via: findings[0].via.clone(), text, all_named });
     }
 
     fn findings(&mut self, before: &Assessment, after: &Assessment) {
         let [was_bound, is_bound] = [before, after].map(|result| result.mode == Some(Mode::Paper));
         let [old, new] = [before, after]
             .map(|result| result.findings.iter().map(|f| names(&f.via)).collect::<Vec<Names>>());
-        let continues = pair(old.len(), new.len(), |o, n| likeness(&old[o], &new[n]));
+        let by_via: HashMap<_, _> = before.findings.iter().map(|f| &f.via).zip(0..).collect();
+        let same = |n: usize| by_via.get(&after.findings[n].via).copied();
+        let continues = pair(old.len(), new.len(), same, |o, n| likeness(&old[o], &new[n]));
+        let (old_titles, new_titles) = (Titles::of(before), Titles::of(after));
         let mut gained = Vec::new();
         for (finding, continued) in after.findings.iter().zip(&continues) {
-            let is = describe(finding, after);
+            let is = new_titles.describe(finding);
             let Some(earlier) = continued.map(|o| &before.findings[o]) else {
-                self.push(ChangeKind::New, &finding.via, format!("New: {is}."));
+                self.push_finding(ChangeKind::New, &[finding], format!("New: {is}."));
                 gained.push(finding);
                 continue;
             };
@@ -119,16 +139,24 @@ impl Changes {
                 gained.push(finding);
             }
             if let Some(how) = then.outreached_by(&now).or_else(|| then.outnumbered_by(&now)) {
-                self.push(ChangeKind::Grew, &finding.via, format!("Grew to {is}: {how}."));
+                self.push_finding(
+                    ChangeKind::Grew,
+                    &[finding, earlier],
+                    format!("Grew to {is}: {how}."),
+                );
             } else if now.outreached_by(&then).or_else(|| now.outnumbered_by(&then)).is_some() {
-                let was = describe(earlier, before);
-                self.push(ChangeKind::Shrank, &finding.via, format!("Now {is} (was {was})."));
+                let was = old_titles.describe(earlier);
+                self.push_finding(
+                    ChangeKind::Shrank,
+                    &[finding, earlier],
+                    format!("Now {is} (was {was})."),
+                );
             }
         }
-        let sight = Sight::of(after);
-        for (o, finding) in before.findings.iter().enumerate() {
-            if !continues.contains(&Some(o)) {
-                self.vanished(finding, before, &gained, &sight);
+        let visibility = Visibility::of(after);
+        for (finding, successor) in before.findings.iter().zip(successors(&continues, old.len())) {
+            if successor.is_none() {
+                self.vanished(finding, &old_titles.describe(finding), &gained, &visibility);
             }
         }
     }
@@ -136,18 +164,26 @@ impl Changes {
     fn vanished(
         &mut self,
         finding: &Finding,
-        before: &Assessment,
+        was: &str,
         gained: &[&Finding],
-        sight: &Sight,
+        visibility: &Visibility,
     ) {
-        let (via, was) = (&finding.via, describe(finding, before));
+        let via = &finding.via;
         let overlaps = |heir: &&Finding| heir.via.iter().any(|name| via.contains(name));
-        if !via.iter().any(|name| sight.disturbed(name)) && gained.iter().any(overlaps) {
-            self.push(ChangeKind::Merged, via, format!("No longer a finding of its own: {was}."));
-        } else if via.iter().any(|name| sight.blind(name)) {
-            self.push(ChangeKind::Hidden, via, format!("Not seen, but may be hidden: {was}."));
+        if !via.iter().any(|name| visibility.disturbed(name)) && gained.iter().any(overlaps) {
+            self.push_finding(
+                ChangeKind::Merged,
+                &[finding],
+                format!("No longer a finding of its own: {was}."),
+            );
+        } else if via.iter().any(|name| visibility.blind(name)) {
+            self.push_finding(
+                ChangeKind::Hidden,
+                &[finding],
+                format!("Not seen, but may be hidden: {was}."),
+            );
         } else {
-            self.push(ChangeKind::Gone, via, format!("Gone: {was}."));
+            self.push_finding(ChangeKind::Gone, &[finding], format!("Gone: {was}."));
         }
     }
 
@@ -177,7 +213,7 @@ impl Changes {
 
     fn sub_processors(&mut self, before: &Assessment, after: &Assessment) {
         for (verb, with, without) in [("Added", after, before), ("Removed", before, after)] {
-            let others = Sight::of(without);
+            let others = Visibility::of(without);
             let only = with.branches.iter().filter(|branch| !others.lists(&branch.name));
             let only: Vec<String> = only.map(|branch| branch.name.clone()).collect();
             if !only.is_empty() {

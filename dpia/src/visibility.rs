@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use cusp_protocol::{Assessment, Branch, Reason, Verdict};
 
 /// The blind spots of one result, by direct sub-processor.
-pub(crate) struct Sight<'a> {
+pub(crate) struct Visibility<'a> {
     branches: BTreeMap<&'a str, &'a Branch>,
     /// Something is hidden that no branch accounts for, so it may lie on any of them.
     unplaced: bool,
@@ -13,7 +13,7 @@ pub(crate) struct Sight<'a> {
     unconfirmed: bool,
 }
 
-impl<'a> Sight<'a> {
+impl<'a> Visibility<'a> {
     pub(crate) fn of(result: &'a Assessment) -> Self {
         let on_branches = |reason: Reason| {
             result.branches.iter().filter_map(move |branch| branch.blind_spots.get(&reason))
