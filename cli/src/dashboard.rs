@@ -18,7 +18,7 @@ pub fn run(_args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         home => home?.settings().ok(),
     };
     let service = match (settings, &global.service) {
-        (Some(settings), Some(_)) => Some(global.service(&settings)?),
+        (Some(settings), Some(_)) => Some(settings.pick_service(global.service())?),
         (_, asked) => asked.clone(),
     };
     cusp_tui::run(&path, service.as_deref())?;

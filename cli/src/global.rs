@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cusp_node::home::{Home, Settings};
+use cusp_node::home::Home;
 use cusp_node::platform::quote;
 
 /// The options that every command takes.
@@ -35,8 +35,8 @@ impl Global {
         Ok(Home::open(&self.path()?)?)
     }
 
-    /// The name of the service that the user means.
-    pub fn service(&self, settings: &Settings) -> anyhow::Result<String> {
-        Ok(settings.pick_service(self.service.as_deref())?)
+    /// The service as the user named it, if at all.
+    pub fn service(&self) -> Option<&str> {
+        self.service.as_deref()
     }
 }

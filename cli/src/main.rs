@@ -4,6 +4,7 @@ mod backup;
 mod dashboard;
 mod demo;
 mod demo_dashboard;
+mod files;
 mod flags;
 mod global;
 mod inputs;
@@ -48,6 +49,10 @@ enum Command {
     Remove(party::remove::Args),
     /// Read sub-processors from a spreadsheet or a published list
     Import(inputs::import::Args),
+    /// Show which suppliers have a list or a peer, and look after the lists
+    Lists(inputs::lists::Args),
+    /// Write your own list of sub-processors, for a customer to import
+    Export(inputs::export::Args),
     /// Say that the list of sub-processors is complete
     Confirm(party::confirm::Args),
     /// List, create, change or delete this party's services
@@ -56,6 +61,8 @@ enum Command {
     Run(party::run::Args),
     /// Find out whether your sub-processors rely on the same parties
     Assess(party::assess::Args),
+    /// Rank the providers that your suppliers share, or show how one is reached
+    Providers(risks::providers::Args),
     Dashboard(dashboard::Args),
     /// Show the peer, its partners and the latest results
     Status(party::status::Args),
@@ -75,7 +82,7 @@ enum Command {
     Rule(risks::rule::Args),
     /// List the risk register
     Risks(risks::list::Args),
-    /// Record a decision to accept, mitigate or eliminate a risk
+    /// Record a decision on one or more providers or findings
     Decide(risks::decide::Args),
     /// Write the annex for a DPIA, or export the register
     Report(risks::report::Args),
@@ -107,6 +114,9 @@ fn run(command: Command, global: &Global) -> anyhow::Result<ExitCode> {
         Command::Add(args) => party::add::run(args, global),
         Command::Remove(args) => party::remove::run(args, global),
         Command::Import(args) => inputs::import::run(args, global),
+        Command::Lists(args) => inputs::lists::run(args, global),
+        Command::Export(args) => inputs::export::run(args, global),
+        Command::Providers(args) => risks::providers::run(args, global),
         Command::Confirm(args) => party::confirm::run(args, global),
         Command::Service(args) => party::service::run(args, global),
         Command::Run(args) => party::run::run(args, global),

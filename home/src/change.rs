@@ -3,14 +3,31 @@
 use std::collections::BTreeMap;
 
 use crate::{Multiaddr, PeerId};
+use cusp_lists::text::fold;
 use cusp_protocol::DEFAULT_SERVICE;
 
-use crate::{Customer, Error, Listing, Problem, ServiceSettings, Settings, SubProcessor, pasted};
+use crate::{
+    Customer, Error, Listing, Problem, ProblemKind, ServiceSettings, Settings, SubProcessor, pasted,
+};
 
 impl Settings {
     /// The name of the service that the user means: the one asked for, else `default`, else the only one.
     pub fn pick_service(&self, asked: Option<&str>) -> Result<String, Error> {
         pick_service(&self.services, asked)
+    }
+
+    /// As [`Settings::pick_service`], but a name that is new makes a service. Also says whether it did.
+    pub(crate) fn pick_or_create_service(
+        &mut self,
+        asked: Option<&str>,
+    ) -> Result<(String, bool), Error> {
+        match (self.pick_service(asked), asked) {
+            (Err(_), Some(name)) => {
+                self.services.entry(name.trim().to_owned()).or_default();
+                Ok((name.trim().to_owned(), true))
+            }
+            (outcome, _) => Ok((outcome?, false)),
+        }
     }
 
     /// Takes a customer, by name or peer id, from one service or from all, under any name that it
@@ -33,7 +50,8 @@ impl Settings {
         };
         peers.dedup();
         if peers.len() > 1 {
-            return refuse(format!("{customer:?} names different peers: pick one with --service"));
+            return Err(ProblemKind::WhichService
+                .error(format!("{customer:?} names different peers in different services")));
         }
         let mut revoked = Vec::new();
         for (at, service) in self.services.iter_mut().filter(|(name, _)| meant(name)) {
@@ -98,7 +116,7 @@ impl ServiceSettings {
 
     /// Gives the peer sub-processor called `name` another id or service, so that it keeps its labels
     /// and its place in the register. Returns the id that it had, if that differs.
-    pub fn rekey_subprocessor(&mut self, name: &str, new: &Listing) -> Option<PeerId> {
+    pub(crate) fn rekey_subprocessor(&mut self, name: &str, new: &Listing) -> Option<PeerId> {
         let old = &mut self.subprocessor_mut(name)?.listing;
         let (&Listing::Peer { peer: before, .. }, Listing::Peer { peer, .. }) = (&*old, new) else {
             return None;
@@ -132,6 +150,9 @@ impl ServiceSettings {
                 ));
             }
             child.id = child.id.or_else(|| old.id.clone());
+            if child.details.is_empty() {
+                child.details.clone_from(&old.details);
+            }
             if child.data.is_empty() {
                 child.data.clone_from(&old.data);
             }
@@ -163,20 +184,19 @@ pub fn pick_service<T>(
     match (find(services, asked.unwrap_or(DEFAULT_SERVICE)), asked, only) {
         (Some(name), ..) => Ok(name),
         (None, None, Some(only)) => Ok(only.clone()),
-        (None, None, None) => {
-            refuse(format!("name a service with --service: {}", choices(services)))
-        }
+        (None, None, None) => Err(ProblemKind::WhichService
+            .error(format!("there are several services{}", choices(services)))),
         (None, Some(asked), _) => Err(unknown("service", asked, services)),
     }
 }
 
-/// The key that is `name`, or else the only one that differs from it in letter case and outer spaces.
-fn find<T>(map: &BTreeMap<String, T>, name: &str) -> Option<String> {
+/// The key that is `name`, or else the only one that is the same name by [`fold`].
+pub(crate) fn find<T>(map: &BTreeMap<String, T>, name: &str) -> Option<String> {
     if map.contains_key(name) {
         return Some(name.to_owned());
     }
-    let folded = name.trim().to_lowercase();
-    let mut alike = map.keys().filter(|key| key.trim().to_lowercase() == folded);
+    let folded = fold(name);
+    let mut alike = map.keys().filter(|key| fold(key) == folded);
     alike.next().filter(|_| alike.next().is_none()).cloned()
 }
 
@@ -184,17 +204,17 @@ fn refuse<T>(message: String) -> Result<T, Error> {
     Err(Problem::new(message).into())
 }
 
-fn unknown<T>(what: &str, name: &str, map: &BTreeMap<String, T>) -> Error {
-    Problem::new(format!("there is no {what} {name:?}: {}", choices(map))).into()
+pub(crate) fn unknown<T>(what: &str, name: &str, map: &BTreeMap<String, T>) -> Error {
+    ProblemKind::UnknownName.error(format!("there is no {what} {name:?}{}", choices(map)))
 }
 
 fn choices<T>(map: &BTreeMap<String, T>) -> String {
     match map.len() {
-        0 => "none is listed".to_owned(),
+        0 => ": none is listed".to_owned(),
         1..=8 => {
             let names: Vec<_> = map.keys().map(|name| format!("{name:?}")).collect();
-            format!("choose from {}", names.join(", "))
+            format!(": choose from {}", names.join(", "))
         }
-        _ => "`cusp status` lists them".to_owned(),
+        _ => String::new(),
     }
 }

@@ -5,8 +5,7 @@ use std::path::Path;
 use crate::PeerId;
 use toml_edit::{Array, Document, DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
-use crate::settings::VERSION;
-use crate::{Error, Problem, ServiceSettings, Settings, validate};
+use crate::{Error, Problem, ServiceSettings, Settings, formats, validate};
 
 pub(crate) const TEMPLATE: &str = include_str!("template.toml");
 
@@ -21,10 +20,7 @@ pub(crate) fn parse(path: &Path, text: &str, own: PeerId) -> Result<Settings, Er
     let locate = |problem: Problem| error(offset(&document, &problem.keys), &problem.message);
     // First, since a newer layout may have keys that would be refused as unknown.
     let version = document.get("version").and_then(Item::as_integer);
-    if let Some(version) = version.filter(|&version| version != i64::from(VERSION)) {
-        let message = format!(
-            "these settings have version {version}, and this cusp reads {VERSION}: upgrade it"
-        );
+    if let Some(message) = version.and_then(formats::refusal) {
         return Err(locate(Problem::at(&["version"], message)));
     }
     let settings = toml::from_str(text)
@@ -50,7 +46,11 @@ fn offset(document: &Document<&str>, keys: &[String]) -> Option<usize> {
 /// The commented file for a new party.
 pub(crate) fn create(settings: &Settings) -> Result<String, Error> {
     validate::check(settings, None)?;
-    update(TEMPLATE, &Settings::new(""), settings)
+    update(
+        TEMPLATE,
+        &Settings::new(""),
+        &Settings { version: formats::Format(1), ..settings.clone() },
+    )
 }
 
 /// Changes `text`, which reads as `old`, so that it reads as `new`.

@@ -1,4 +1,4 @@
-//! What can go wrong in a party's folder, and what to do about it.
+//! What can go wrong in a party's folder. Each front end adds its own next step.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -8,17 +8,17 @@ use std::path::{Path, PathBuf};
 #[non_exhaustive]
 pub enum Error {
     /// No folder was named and the system suggests none.
-    #[error("this user has no home folder: name a folder with --home or CUSP_HOME")]
+    #[error("this user has no home folder")]
     NoDefault,
     /// The folder holds no party.
-    #[error("{} holds no party: run `cusp init --name NAME`, or name another folder with --home", .0.display())]
+    #[error("{} holds no party", .0.display())]
     Missing(PathBuf),
     /// The folder already holds a party.
-    #[error("{} already holds a party, which is left as it is: edit its cusp.toml, or name another folder with --home", .0.display())]
+    #[error("{} already holds a party, which is left as it is", .0.display())]
     Exists(PathBuf),
     /// A peer is already running in the folder.
     #[error(
-        "a peer is already running in {}{}: a home has one peer, so stop that one first, or wait if a command such as `cusp assess` started it",
+        "a peer is already running in {}{}: a home has one peer, so stop that one first, or wait if an assessment started it",
         home.display(),
         pid.map(|pid| format!(" (process {pid})")).unwrap_or_default()
     )]
@@ -32,7 +32,7 @@ pub enum Error {
     #[error("other users have permission to use the key {key}: run `chmod 600 {key}`, and replace the key if anyone may have read it", key = .0.display())]
     ExposedKey(PathBuf),
     /// A key file is not there.
-    #[error("the key {} is missing: restore it from a back-up, or make a new one with `cusp init --new-keys`", .0.display())]
+    #[error("the key {} is missing: restore it from a back-up, or make a new one", .0.display())]
     MissingKey(PathBuf),
     /// New keys were asked for, but the old ones are in place.
     #[error("a key is never overwritten: first move identity.key, secret.key or both out of {}", .0.display())]
@@ -85,6 +85,27 @@ pub struct Problem {
     /// The keys that lead to the setting, from which its line is found.
     pub(crate) keys: Vec<String>,
     pub(crate) message: String,
+    kind: ProblemKind,
+}
+
+/// What kind of thing a [`Problem`] is, so that a front end can say what to do next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProblemKind {
+    /// A value is not allowed.
+    Invalid,
+    /// There are several services, and it must be said which is meant.
+    WhichService,
+    /// No service, sub-processor or customer has that name.
+    UnknownName,
+    /// There is no such rule.
+    UnknownRule,
+    /// There is no such published list, or no such row on it.
+    UnknownList,
+    /// A service of that name exists already.
+    ServiceExists,
+    /// The service still has customers or sub-processors.
+    ServiceInUse,
 }
 
 impl Problem {
@@ -93,7 +114,19 @@ impl Problem {
         Self::at(&[], message)
     }
 
+    /// What kind it is.
+    pub fn kind(&self) -> ProblemKind {
+        self.kind
+    }
+
     pub(crate) fn at(keys: &[&str], message: impl Into<String>) -> Self {
-        Self { keys: keys.iter().map(|&key| key.to_owned()).collect(), message: message.into() }
+        let keys = keys.iter().map(|&key| key.to_owned()).collect();
+        Self { keys, message: message.into(), kind: ProblemKind::Invalid }
+    }
+}
+
+impl ProblemKind {
+    pub(crate) fn error(self, message: impl Into<String>) -> Error {
+        Problem { kind: self, ..Problem::new(message) }.into()
     }
 }

@@ -2,57 +2,81 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::Error;
 use crate::platform;
 
-const MAX_SETTINGS_BYTES: u64 = 16 << 20;
-
-pub(crate) fn check_size(path: &Path, bytes: u64) -> Result<(), Error> {
-    if bytes <= MAX_SETTINGS_BYTES {
+pub(crate) fn check_size(path: &Path, bytes: u64, most: u64) -> Result<(), Error> {
+    if bytes <= most {
         return Ok(());
     }
-    let message = format!("the settings may not exceed {} MiB", MAX_SETTINGS_BYTES >> 20);
+    let message = format!("the settings may not exceed {} MiB", most >> 20);
     Err(Error::Settings { path: path.to_owned(), line: None, message })
 }
 
 /// The file's text, in whichever encoding an editor saved it.
-pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
+pub(crate) fn read_text(path: &Path, most: u64) -> Result<String, Error> {
     let mut bytes = Vec::new();
     File::open(path)
-        .and_then(|file| file.take(MAX_SETTINGS_BYTES + 1).read_to_end(&mut bytes))
+        .and_then(|file| file.take(most + 1).read_to_end(&mut bytes))
         .map_err(Error::io("read", path))?;
-    check_size(path, bytes.len() as u64)?;
+    check_size(path, bytes.len() as u64, most)?;
     let text = cusp_dpia::text::decode(&bytes).map_err(|error| Error::Settings {
         path: path.to_owned(),
         line: None,
         message: error.to_string(),
     })?;
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
 }
 
 /// Puts `bytes` in place of the file, whole or not at all. The caller holds the edit lock.
 pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<(), Error> {
-    // Settings that link to a file under version control stay a link.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let folder = folder.unwrap_or(Path::new("."));
-    // One fixed name, so that killed writers leave at most one file behind.
-    let draft = target.with_added_extension("new");
-    let write = || -> io::Result<()> {
-        let _ = fs::remove_file(&draft);
-        let mut file = platform::private_file().create_new(true).open(&draft)?;
-        platform::match_owner(&file, folder)?;
-        file.write_all(bytes)?;
-        file.sync_all()?;
-        fs::rename(&draft, &target)?;
-        platform::sync_dir(folder)
-    };
-    write().map_err(|error| {
-        let _ = fs::remove_file(&draft);
-        Error::io("write", path)(error)
-    })
+    Draft::write(path, bytes)?.commit()
+}
+
+/// A file's next content, on disk but not yet in its place. Dropping it removes it.
+///
+/// To change two files, write both drafts first: a full disk then changes neither.
+pub(crate) struct Draft {
+    draft: PathBuf,
+    target: PathBuf,
+}
+
+impl Draft {
+    pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<Self, Error> {
+        // Settings that link to a file under version control stay a link.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        // One fixed name, so that killed writers leave at most one file behind.
+        let this = Self { draft: target.with_added_extension("new"), target };
+        let write = || -> io::Result<()> {
+            let _ = fs::remove_file(&this.draft);
+            let mut file = platform::private_file().create_new(true).open(&this.draft)?;
+            platform::match_owner(&file, this.folder())?;
+            file.write_all(bytes)?;
+            file.sync_all()
+        };
+        write().map_err(Error::io("write", path))?;
+        Ok(this)
+    }
+
+    pub(crate) fn commit(self) -> Result<(), Error> {
+        let renamed = fs::rename(&self.draft, &self.target);
+        renamed
+            .and_then(|()| platform::sync_dir(self.folder()))
+            .map_err(Error::io("write", &self.target))
+    }
+
+    fn folder(&self) -> &Path {
+        let folder = self.target.parent().filter(|folder| !folder.as_os_str().is_empty());
+        folder.unwrap_or(Path::new("."))
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.draft);
+    }
 }
 
 pub(crate) fn open_lock(folder: &Path, name: &str) -> Result<File, Error> {

@@ -9,12 +9,16 @@ use crate::PeerId;
 use cusp_protocol::Secret;
 use libp2p_identity::Keypair;
 
-use crate::{Error, Settings, document, files, keys, platform, validate};
+use crate::files::Draft;
+use crate::{Error, Settings, document, files, formats, keys, platform, validate};
 
 const SETTINGS: &str = "cusp.toml";
+const LISTS: &str = "lists.json";
 const CATALOGUE: &str = "catalogue.csv";
 const EDIT_LOCK: &str = "edit.lock";
 const PEER_LOCK: &str = "peer.lock";
+
+const MAX_SETTINGS_BYTES: u64 = 16 << 20;
 
 /// A party's folder.
 #[derive(Clone, Debug)]
@@ -76,6 +80,11 @@ impl Home {
         self.path.join(SETTINGS)
     }
 
+    /// The file of published lists. It exists once one has been imported.
+    pub fn lists_path(&self) -> PathBuf {
+        self.path.join(LISTS)
+    }
+
     /// The user's additions to the catalogue of providers. The file need not exist.
     pub fn catalogue_path(&self) -> PathBuf {
         self.path.join(CATALOGUE)
@@ -99,7 +108,10 @@ impl Home {
     /// Reads and checks the settings as they are on disk now.
     pub fn settings(&self) -> Result<Settings, Error> {
         let path = self.settings_path();
-        document::parse(&path, &files::read_text(&path)?, self.id)
+        let mut settings =
+            document::parse(&path, &files::read_text(&path, MAX_SETTINGS_BYTES)?, self.id)?;
+        formats::add_lists(&mut settings, &self.lists_path())?;
+        Ok(settings)
     }
 
     /// Lets `change` alter the settings, checks them, and writes the difference to the file.
@@ -112,18 +124,27 @@ impl Home {
     ) -> Result<T, E> {
         let _turn = self.take_turn()?;
         let path = self.settings_path();
-        let text = files::read_text(&path)?;
-        let old = document::parse(&path, &text, self.id)?;
+        let text = files::read_text(&path, MAX_SETTINGS_BYTES)?;
+        let written = document::parse(&path, &text, self.id)?;
+        let mut old = written.clone();
+        formats::add_lists(&mut old, &self.lists_path())?;
         let mut new = old.clone();
         let outcome = change(&mut new)?;
-        if new != old {
-            validate::check(&new, Some(self.id)).map_err(Error::from)?;
-            let text = document::update(&text, &old, &new)?;
-            // Never write what could not be read back.
-            files::check_size(&path, text.len() as u64)?;
-            document::parse(&path, &text, self.id)?;
-            files::replace(&path, text.as_bytes())?;
+        if new == old {
+            return Ok(outcome);
         }
+        validate::check(&new, Some(self.id)).map_err(Error::from)?;
+        let lists_changed = new.lists != old.lists;
+        let lists = formats::split(&mut new, lists_changed, &written, &self.lists_path())?;
+        let text = document::update(&text, &written, &new)?;
+        // Never write what could not be read back.
+        files::check_size(&path, text.len() as u64, MAX_SETTINGS_BYTES)?;
+        document::parse(&path, &text, self.id)?;
+        let lists =
+            lists.map(|lists| Draft::write(&self.lists_path(), lists.as_bytes())).transpose()?;
+        let settings = Draft::write(&path, text.as_bytes())?;
+        // The lists go first, since the settings may be about to give up their own copy of them.
+        lists.into_iter().chain([settings]).try_for_each(Draft::commit)?;
         Ok(outcome)
     }
 
@@ -166,6 +187,13 @@ impl Home {
     pub fn proven_peer_pid(&self) -> Option<u32> {
         self.peer_pid().filter(|pid| platform::has_open(*pid, &self.path.join(PEER_LOCK)))
     }
+}
+
+/// Whether a home keeps something under this name whose ending a report could have too.
+pub(crate) fn is_data_file(name: &str) -> bool {
+    use crate::{hindsight, identity};
+    [LISTS, CATALOGUE, hindsight::FILE, identity::RUNNING, identity::STOPPED]
+        .contains(&name.strip_suffix(".new").unwrap_or(name))
 }
 
 fn read_pid(file: &mut File) -> Option<u32> {

@@ -10,7 +10,7 @@ use cusp_protocol::Hindsight;
 
 use crate::{Error, Home, files};
 
-const FILE: &str = "hindsight.json";
+pub(crate) const FILE: &str = "hindsight.json";
 
 impl Home {
     /// What the peer last stored, by service. It is empty if no peer has finished an epoch here.

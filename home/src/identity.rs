@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Home, files, platform};
 
-const RUNNING: &str = "identities.json";
+pub(crate) const RUNNING: &str = "identities.json";
 pub(crate) const STOPPED: &str = "identities.stopped.json";
 const FORMAT: u32 = 1;
 

@@ -2,14 +2,18 @@
 //!
 //! Nothing here talks to another party.
 
+#![warn(missing_docs)]
+
+pub mod actions;
 pub mod address;
 pub mod backup;
-mod basis;
 mod change;
+mod digest;
 mod document;
 mod error;
 mod files;
 mod folder;
+mod formats;
 mod hindsight;
 mod identity;
 pub mod import;
@@ -20,20 +24,20 @@ pub mod proxy;
 mod reach;
 pub mod risks;
 mod settings;
+mod sources;
 pub mod store;
-mod summary;
 #[cfg(test)]
 mod tests;
 mod text_field;
 mod validate;
 
 pub use change::pick_service;
-pub use error::{Error, Problem};
+pub use cusp_dpia::sources::{ListRow, PublishedList};
+pub use error::{Error, Problem, ProblemKind};
 pub use folder::{Home, PeerLock};
 use libp2p_identity::PeerId;
 use multiaddr::Multiaddr;
 pub use reach::Reach;
 pub use settings::{
-    Customer, LimitSettings, ListRow, Listing, PublishedList, ServiceSettings, Settings,
-    SubProcessor, millis,
+    Customer, LimitSettings, Listing, ServiceSettings, Settings, SubProcessor, millis,
 };

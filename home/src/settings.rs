@@ -5,21 +5,21 @@ use std::net::SocketAddr;
 use std::time::Duration;
 
 use crate::{Multiaddr, PeerId};
-use cusp_protocol::{DEFAULT_EPOCH, DEFAULT_SERVICE, Limits, Mode, Modes, PublicId};
+use cusp_dpia::sources::{NameChoices, PublishedList, RowReview};
+use cusp_lists::list::Details;
+use cusp_protocol::{DEFAULT_EPOCH, DEFAULT_SERVICE, Limits, Listed, Mode, Modes, PublicId};
 use serde::{Deserialize, Serialize};
 
+use crate::formats::Format;
 use crate::proxy::ProxySettings;
 use crate::text_field::{self, CustomerFields, SubProcessorFields};
-
-/// The newest layout of the settings file that this version reads.
-pub(crate) const VERSION: u32 = 1;
 
 /// A party's settings.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default = "Settings::blank", deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
-    pub(crate) version: u32,
+    pub(crate) version: Format,
     /// The organisation's name, as suggested to its customers.
     pub name: String,
     /// Where the peer listens. Empty for a party that only dials.
@@ -58,6 +58,9 @@ pub struct Settings {
     /// Suppliers' published lists, by the supplier's id.
     #[serde(deserialize_with = "text_field::lists")]
     pub lists: BTreeMap<PublicId, PublishedList>,
+    /// What the user has said about names that may be one company.
+    #[serde(skip_serializing_if = "NameChoices::is_empty")]
+    pub names: NameChoices,
 }
 
 impl Settings {
@@ -70,7 +73,7 @@ impl Settings {
     /// The defaults, with no name and no service.
     pub fn blank() -> Self {
         Self {
-            version: VERSION,
+            version: Format(1),
             name: String::new(),
             listen: Vec::new(),
             announce: None,
@@ -88,6 +91,7 @@ impl Settings {
             limits: LimitSettings::default(),
             services: BTreeMap::new(),
             lists: BTreeMap::new(),
+            names: NameChoices::default(),
         }
     }
 
@@ -151,6 +155,9 @@ pub struct ServiceSettings {
     pub customers: BTreeMap<String, Customer>,
     /// The direct sub-processors, by name.
     pub subprocessors: BTreeMap<String, SubProcessor>,
+    /// The rows that were left out in importing them, and the user's choices about those.
+    #[serde(skip_serializing_if = "RowReview::is_empty")]
+    pub review: RowReview,
 }
 
 impl Default for ServiceSettings {
@@ -162,6 +169,7 @@ impl Default for ServiceSettings {
             rules: Vec::new(),
             customers: BTreeMap::new(),
             subprocessors: BTreeMap::new(),
+            review: RowReview::default(),
         }
     }
 }
@@ -203,12 +211,14 @@ pub struct SubProcessor {
     pub id: Option<PublicId>,
     /// Labels for the data that it gets.
     pub data: Vec<String>,
+    /// What else the imported file says about it.
+    pub details: Details,
 }
 
 impl SubProcessor {
     /// A sub-processor with no data labels.
     pub fn new(listing: Listing, id: Option<PublicId>) -> Self {
-        Self { listing, id, data: Vec::new() }
+        Self { listing, id, data: Vec::new(), details: Details::default() }
     }
 }
 
@@ -233,47 +243,15 @@ pub enum Listing {
 impl Listing {
     /// The word used in settings and JSON.
     pub const fn as_str(&self) -> &'static str {
+        self.kind().as_str()
+    }
+
+    /// Which of the three ways it is.
+    pub const fn kind(&self) -> Listed {
         match self {
-            Self::Peer { .. } => "peer",
-            Self::Public => "public",
-            Self::Opaque => "opaque",
+            Self::Peer { .. } => Listed::Peer,
+            Self::Public => Listed::Public,
+            Self::Opaque => Listed::Opaque,
         }
-    }
-}
-
-/// The sub-processor list that a supplier has published.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct PublishedList {
-    /// The supplier's name.
-    pub name: String,
-    /// The companies on the list.
-    pub rows: Vec<ListRow>,
-}
-
-impl PublishedList {
-    /// The list of the supplier called `name`.
-    pub fn new(name: impl Into<String>, rows: Vec<ListRow>) -> Self {
-        Self { name: name.into(), rows }
-    }
-}
-
-/// A company on a published list.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct ListRow {
-    /// Its name.
-    pub name: String,
-    /// Its id, if that is known.
-    #[serde(default, deserialize_with = "text_field::id")]
-    pub id: Option<PublicId>,
-}
-
-impl ListRow {
-    /// A row.
-    pub fn new(name: impl Into<String>, id: Option<PublicId>) -> Self {
-        Self { name: name.into(), id }
     }
 }

@@ -62,8 +62,15 @@ fn every_setting_survives_a_write() {
         service.allow("Bank & Söhne", Customer::new(PeerId::random(), address()))?;
         let listing =
             Listing::Peer { peer: PeerId::random(), address: address(), service: "eu".into() };
-        service
-            .add("云", SubProcessor { listing, id: id("c.example"), data: vec!["key".into()] })?;
+        service.add(
+            "云",
+            SubProcessor {
+                details: Default::default(),
+                listing,
+                id: id("c.example"),
+                data: vec!["key".into()],
+            },
+        )?;
         service.add("Opaque", SubProcessor::new(Listing::Opaque, None))?;
         Ok::<_, Error>(settings.clone())
     });
@@ -111,7 +118,7 @@ fn errors_name_the_line() {
         ("\nepoch_second = 5\n", 3, "unknown field"),
         ("\n\nepoch_seconds = nan\n", 4, "must be from"),
         ("metrics = '0.0.0.0:9464'\n", 2, "loopback"),
-        ("version = 2\nnovelty = 1\n", 2, "upgrade"),
+        ("version = 3\nnovelty = 1\n", 2, "upgrade"),
         ("[services.a]\n\nmodes = ['fast']\n", 4, "not a mode"),
         ("[services.a.customers.B]\npeer = 'x'\n", 3, "not a peer id"),
         ("[services.a]\n[services.a.subprocessors.B]\nlisted = 'public'\n", 3, "needs an id"),
@@ -143,8 +150,12 @@ fn a_refused_change_leaves_the_file_as_it_was() {
 #[test]
 fn a_supplier_that_starts_a_peer_keeps_its_id_and_labels() {
     let (_folder, home) = home();
-    let old =
-        SubProcessor { listing: Listing::Opaque, id: id("m.example"), data: vec!["a".into()] };
+    let old = SubProcessor {
+        details: Default::default(),
+        listing: Listing::Opaque,
+        id: id("m.example"),
+        data: vec!["a".into()],
+    };
     add(&home, "default", "Mail", old.clone()).unwrap();
     let new = peer(PeerId::random());
     add(&home, "default", "mail", new.clone()).unwrap();

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::{Multiaddr, PeerId};
+use cusp_dpia::sources::stored_id;
+use cusp_lists::list::Details;
 use cusp_protocol::{DEFAULT_SERVICE, Mode, PublicId};
 use multiaddr::Protocol;
 use serde::de::Error as _;
@@ -25,17 +27,10 @@ macro_rules! parsed {
 }
 
 parsed!(Address, Multiaddr, pasted::address);
-parsed!(Id, PublicId, parse_id);
+parsed!(Id, PublicId, stored_id);
 parsed!(ModeWord, Mode, str::parse::<Mode>);
 parsed!(Peer, PeerId, pasted::peer_id);
 parsed!(PeerAddress, (PeerId, Option<Multiaddr>), pasted::peer);
-
-/// A pasted link is reduced to its id. Anything else is an id already: a testnet's need be no domain.
-fn parse_id(text: &str) -> Result<PublicId, cusp_protocol::InvalidId> {
-    let id = PublicId::new(text)?;
-    let link = id.as_str().contains("://") || id.as_str().starts_with("www.");
-    Ok(if link { cusp_dpia::ids::parse(text).unwrap_or(id) } else { id })
-}
 
 impl Serialize for Peer {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
@@ -92,7 +87,7 @@ pub(crate) fn lists<'de, D: Deserializer<'de>>(
 ) -> Result<BTreeMap<PublicId, PublishedList>, D::Error> {
     let lists = BTreeMap::<String, PublishedList>::deserialize(from)?.into_iter();
     lists
-        .map(|(key, list)| match parse_id(&key).map_err(D::Error::custom)? {
+        .map(|(key, list)| match stored_id(&key).map_err(D::Error::custom)? {
             id if id.as_str() == key => Ok((id, list)),
             id => Err(D::Error::custom(format!("write the id {key:?} as {:?}", id.as_str()))),
         })
@@ -132,13 +127,15 @@ pub(crate) struct SubProcessorFields {
     id: Option<PublicId>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     data: Vec<String>,
+    #[serde(default, skip_serializing_if = "Details::is_empty")]
+    details: Details,
 }
 
 impl TryFrom<SubProcessorFields> for SubProcessor {
     type Error = Problem;
 
     fn try_from(fields: SubProcessorFields) -> Result<Self, Problem> {
-        let SubProcessorFields { listed, address, their_service, id, data } = fields;
+        let SubProcessorFields { listed, address, their_service, id, data, details } = fields;
         let listed = listed.map(|word| word.trim().to_lowercase());
         let refuse = |message: &str| Err(Problem::new(message));
         let listing = match (listed.as_deref(), address) {
@@ -156,12 +153,12 @@ impl TryFrom<SubProcessorFields> for SubProcessor {
             (None | Some("opaque"), _) => Listing::Opaque,
             (Some(_), _) => return refuse("`listed` must be \"peer\", \"public\" or \"opaque\""),
         };
-        Ok(Self { listing, id, data })
+        Ok(Self { listing, id, data, details })
     }
 }
 
 impl From<SubProcessor> for SubProcessorFields {
-    fn from(SubProcessor { listing, id, data }: SubProcessor) -> Self {
+    fn from(SubProcessor { listing, id, data, details }: SubProcessor) -> Self {
         let listed = Some(listing.as_str().to_owned());
         let (address, their_service) = match listing {
             Listing::Peer { peer, address, service } => {
@@ -169,6 +166,6 @@ impl From<SubProcessor> for SubProcessorFields {
             }
             Listing::Public | Listing::Opaque => (None, None),
         };
-        Self { listed, address, their_service, id, data }
+        Self { listed, address, their_service, id, data, details }
     }
 }

@@ -1,5 +1,8 @@
 //! The cusp peer, relay and doctor, and the one entry point for front ends.
 
+#![warn(missing_docs)]
+
+pub mod actions;
 pub mod control;
 pub mod daemon;
 pub mod doctor;

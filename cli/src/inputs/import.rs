@@ -1,36 +1,55 @@
 //! `cusp import`
 
-use std::path::PathBuf;
+use std::io::{IsTerminal, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::Context;
+use anyhow::{Context, bail, ensure};
 use cusp_dpia::catalogue::Catalogue;
-use cusp_dpia::list::{Entry, List, Options, Skipped};
-use cusp_dpia::words::count;
-use cusp_node::home::{Error, Home, Settings};
-use cusp_node::import::{self, Changes};
-use cusp_protocol::PublicId;
+use cusp_dpia::list::{List, Options, Role};
+use cusp_node::actions::{self, Applied, ListImport, OwnImport, Refusal};
+use cusp_node::home::{self, Home};
+use jiff::civil::Date;
 
+use super::imported;
 use crate::global::Global;
-use crate::party::{change, next, note_new_service, service_or_new, table};
-use crate::print;
-
-/// More skipped rows than this would bury the rest.
-const MOST_SKIPPED: usize = 30;
+use crate::risks::decide::date;
+use crate::{files, print};
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("published").args(["of", "lists"]))]
 pub struct Args {
-    /// A list of sub-processors as CSV, TSV, XLSX, ODS, Markdown or HTML
+    /// A spreadsheet, a saved page, a PDF or Word file, or plain text (- for standard input)
+    #[arg(value_name = "PATH")]
     file: PathBuf,
     /// List each company that has an id as public, so that anyone upstream can recognise it
-    #[arg(long)]
+    #[arg(long, conflicts_with = "published")]
     public: bool,
+    /// Give each sub-processor the file's categories of data as its labels
+    #[arg(long, conflicts_with = "published")]
+    data_as_labels: bool,
     /// The file is this supplier's published list: give its name, domain or LEI
-    #[arg(long, value_name = "SUPPLIER", conflicts_with = "public")]
+    #[arg(long, value_name = "SUPPLIER")]
     of: Option<String>,
+    /// Read many published lists: a folder of files that are named after their suppliers, or one
+    /// table of suppliers and their sub-processors
+    #[arg(long)]
+    lists: bool,
+    /// Where the list comes from, such as its web address [default: as it says, or the file's name]
+    #[arg(long, value_name = "TEXT", requires = "published")]
+    source: Option<String>,
+    /// The list's date [default: as it says, or today]
+    #[arg(long, value_name = "YYYY-MM-DD", value_parser = date, requires = "published")]
+    date: Option<Date>,
     /// The column of names, by its header or its number from 1
     #[arg(long)]
     column: Option<String>,
+    /// Say what a column holds, such as "Sitz=location", or "Notes=none" to leave it out
+    #[arg(long, value_name = "HEADER=ROLE", value_parser = role)]
+    role: Vec<(String, Option<Role>)>,
+    /// Do not ask before removing most of a stored list
+    #[arg(long, short)]
+    yes: bool,
     /// Show what the file holds and change nothing. Needs no home
     #[arg(long)]
     dry_run: bool,
@@ -39,154 +58,121 @@ pub struct Args {
     json: bool,
 }
 
-#[derive(serde::Serialize)]
-struct Output<'a> {
-    subprocessors: &'a [Entry],
-    skipped: &'a [Skipped],
-    unresolved: Vec<Unresolved<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    changes: Option<&'a Changes>,
-}
-
-#[derive(serde::Serialize)]
-struct Unresolved<'a> {
-    name: &'a str,
-    reason: &'a str,
-}
-
-/// Where the list went, and what that changed.
-struct Imported {
-    changes: Changes,
-    target: Target,
-}
-
-enum Target {
-    Service { name: String, created: bool, confirmed: bool },
-    Supplier(PublicId),
-}
-
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let home = match global.path().map(|path| Home::open(&path)) {
-        Err(_) | Ok(Err(Error::Missing(_))) if args.dry_run => None,
+        Err(_) | Ok(Err(home::Error::Missing(_))) if args.dry_run => None,
         opened => Some(opened??),
     };
-    let catalogue = match home.as_ref().map(Home::catalogue_path) {
-        Some(path) => Catalogue::load(&path).with_context(|| path.display().to_string())?,
-        None => Catalogue::built_in().clone(),
-    };
+    let catalogue =
+        home.as_ref().map_or_else(|| Ok(Catalogue::built_in().clone()), actions::catalogue)?;
+    catalogue.warnings().iter().for_each(|w| print::note(&format!("warning: catalogue.csv: {w}")));
     let mut options = Options::default();
     options.catalogue = &catalogue;
     options.column = args.column.as_deref();
     options.of = args.of.as_deref();
-    let list = List::read(&args.file, options).with_context(|| args.file.display().to_string())?;
-    catalogue.warnings().iter().for_each(|w| print::note(&format!("warning: catalogue.csv: {w}")));
-    list.warnings.iter().for_each(|warning| print::note(&format!("warning: {warning}")));
+    options.roles = &args.role;
+    let target = home.as_ref().filter(|_| !args.dry_run);
+    if args.lists {
+        return many(&args, options, target, global);
+    }
+    ensure!(
+        !args.file.is_dir(),
+        "{} is a folder: add --lists to read each file in it as a supplier's published list",
+        args.file.display()
+    );
 
-    let imported = match home.as_ref().filter(|_| !args.dry_run) {
-        Some(home) => Some(change(home, |s| apply(s, &list, &catalogue, &args, global))?.0),
-        None => None,
-    };
-    let doubtful = list.subprocessors.iter().filter_map(|entry| {
-        Some(Unresolved { name: &entry.name, reason: entry.doubt.as_deref()? })
-    });
-    let output = Output {
-        subprocessors: &list.subprocessors,
-        skipped: &list.skipped,
-        unresolved: doubtful.collect(),
-        changes: imported.as_ref().map(|imported| &imported.changes),
-    };
-    if args.json {
-        print::json(&output)?;
-    } else {
-        print::out(&text(&output));
-    }
-    if !output.unresolved.is_empty() {
-        print::note(&advice(output.unresolved.len(), home.as_ref()));
-    }
-    match imported {
-        Some(imported) => report(&imported, global),
-        None => print::note("This was a dry run: nothing was changed."),
+    let (list, file) = read(&args.file, options)?;
+    list.warnings.iter().for_each(|warning| print::note(&format!("warning: {warning}")));
+    match (target, &args.of) {
+        (None, _) => {
+            imported::list(&list, None, args.json, home.as_ref())?;
+            print::note("This was a dry run: nothing was changed.");
+        }
+        (Some(home), Some(supplier)) => {
+            let import = args.stated(ListImport::new(supplier, list, Some(file)));
+            let outcome =
+                asking(&args, |may_shrink| actions::import_list(home, &import, may_shrink))?;
+            imported::list(&import.list, Some(&outcome.changes), args.json, Some(home))?;
+            imported::published(&outcome, global);
+        }
+        (Some(home), None) => {
+            let mut import = OwnImport::new(list, file);
+            (import.public, import.data_as_labels) = (args.public, args.data_as_labels);
+            let outcome = actions::import_own(home, global.service(), &import)?.outcome;
+            imported::list(&import.list, Some(&outcome.changes), args.json, Some(home))?;
+            imported::own(&import, &outcome, global);
+        }
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn apply(
-    settings: &mut Settings,
-    list: &List,
-    catalogue: &Catalogue,
+impl Args {
+    /// What the user states about a list goes before what the list does.
+    fn stated(&self, mut import: ListImport) -> ListImport {
+        import.source = self.source.clone().or(import.source);
+        import.date = self.date.or(import.date);
+        import
+    }
+}
+
+/// The list, and what to call its file.
+fn read(path: &Path, options: Options) -> anyhow::Result<(List, String)> {
+    if path == Path::new("-") {
+        let list = List::parse(&files::read(path)?, None, options).context("standard input")?;
+        return Ok((list, "pasted text".into()));
+    }
+    let list = List::read(path, options).with_context(|| path.display().to_string())?;
+    Ok((list, path.file_name().unwrap_or_default().to_string_lossy().into_owned()))
+}
+
+/// A file that cannot be read does not hold up the others, but the command then fails.
+fn many(
     args: &Args,
+    options: Options,
+    home: Option<&Home>,
     global: &Global,
-) -> anyhow::Result<Imported> {
-    let entries = &list.subprocessors;
-    if let Some(supplier) = &args.of {
-        let (id, changes) = import::published(settings, supplier, entries, catalogue)?;
-        return Ok(Imported { changes, target: Target::Supplier(id) });
+) -> anyhow::Result<ExitCode> {
+    let batch = actions::read_batch(&args.file, options)?;
+    ensure!(batch.lists.len() + batch.failures.len() > 0, "{} holds no list", args.file.display());
+    let imports: Vec<ListImport> =
+        batch.lists.into_iter().map(|import| args.stated(import)).collect();
+    let mut failures = batch.failures;
+    let mut filed = None;
+    if let Some(home) = home {
+        let mut outcome =
+            asking(args, |may_shrink| actions::import_lists(home, &imports, may_shrink))?;
+        failures.append(&mut outcome.failures);
+        filed = Some(outcome.lists);
     }
-    let (name, created) = service_or_new(global, settings)?;
-    let changes = import::own(settings, &name, entries, args.public, catalogue)?;
-    let confirmed = settings.service(&name)?.confirmed;
-    Ok(Imported { changes, target: Target::Service { name, created, confirmed } })
+    imported::batch(&imports, filed.as_deref(), &failures, args.json, global)?;
+    Ok(if failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-fn text(output: &Output) -> String {
-    let id = |entry: &Entry| entry.id.as_ref().map_or("(none)", PublicId::as_str).to_owned();
-    let rows = output.subprocessors.iter().map(|entry| vec![id(entry), entry.name.clone()]);
-    let mut text = format!("{}\n", count(output.subprocessors.len() as u64, "sub-processor"));
-    text += &table("  ", &["Id", "Name"], rows);
-    if !output.unresolved.is_empty() {
-        text += "\nKept with no id\n";
-    }
-    for Unresolved { name, reason } in &output.unresolved {
-        text += &print::paragraph("  - ", &format!("{name}: {reason}"));
-    }
-    if !output.skipped.is_empty() {
-        text += "\nSkipped\n";
-    }
-    for Skipped { place, text: row, reason, .. } in output.skipped.iter().take(MOST_SKIPPED) {
-        text += &print::paragraph("  - ", &format!("{place}, \"{row}\": {reason}"));
-    }
-    if let Some(rest @ 1..) = output.skipped.len().checked_sub(MOST_SKIPPED) {
-        text += &format!("  And {rest} more: --json lists all.\n");
-    }
-    text + "\n"
-}
-
-fn advice(unresolved: usize, home: Option<&Home>) -> String {
-    let file = match home {
-        Some(home) => home.catalogue_path().display().to_string(),
-        None => "catalogue.csv in the party's folder".to_owned(),
+/// On a terminal, asks before most of a stored list is removed. Elsewhere there is only a warning.
+fn asking<T>(
+    args: &Args,
+    import: impl Fn(bool) -> Result<Applied<T>, actions::Error>,
+) -> anyhow::Result<T> {
+    let can_ask = std::io::stdin().is_terminal() && std::io::stderr().is_terminal();
+    let shrinks = match import(args.yes || !can_ask) {
+        Err(actions::Error::Refused(Refusal::WouldShrink(shrinks))) => shrinks,
+        outcome => return Ok(outcome?.outcome),
     };
-    let advice = format!(
-        "{} with no id cannot be matched with any other list. To give one an id, put its domain \
-         in its row, or add a row under the header \"id,name\" to {file}, and import again.",
-        count(unresolved as u64, "sub-processor")
-    );
-    print::paragraph("", &advice)
+    shrinks.iter().for_each(|shrink| print::note(&format!("warning: {shrink}.")));
+    write!(std::io::stderr(), "Replace all the same? [y/N] ")?;
+    let mut answer = String::new();
+    std::io::stdin().read_line(&mut answer)?;
+    if !matches!(answer.trim().to_lowercase().as_str(), "y" | "yes") {
+        bail!("nothing was changed");
+    }
+    Ok(import(true)?.outcome)
 }
 
-fn report(Imported { changes, target }: &Imported, global: &Global) {
-    changes.notes.iter().for_each(|note| print::note(&print::paragraph("note: ", note)));
-    let counts =
-        [("added", &changes.added), ("updated", &changes.updated), ("removed", &changes.removed)];
-    let counts: Vec<String> = (counts.iter().filter(|(_, names)| !names.is_empty()))
-        .map(|(verb, names)| format!("{} {verb}", names.len()))
-        .collect();
-    let summary = if counts.is_empty() { "nothing changed".to_owned() } else { counts.join(", ") };
-    match target {
-        Target::Supplier(id) => {
-            print::note(&format!("The published list of {id}: {summary}."));
-            print::note(&format!("Next: import other lists, or run {}.", next(global, "assess")));
-        }
-        Target::Service { name, created, confirmed } => {
-            if *created {
-                note_new_service(name);
-            }
-            print::note(&format!("The service {name:?}: {summary}."));
-            print::note(&if *confirmed {
-                format!("Next: {}.", next(global, "assess"))
-            } else {
-                format!("Next: once the list is complete, run {}.", next(global, "confirm"))
-            });
-        }
-    }
+fn role(text: &str) -> Result<(String, Option<Role>), String> {
+    let (header, role) = text.rsplit_once('=').ok_or("write the header, then =, then the role")?;
+    let role = Some(role.trim()).filter(|role| !role.eq_ignore_ascii_case("none"));
+    Ok((
+        header.trim().to_owned(),
+        role.map(str::parse::<Role>).transpose().map_err(|error| error.to_string())?,
+    ))
 }

@@ -1,4 +1,7 @@
 //! The commands that read the user's own files.
 
 pub mod check;
+pub mod export;
 pub mod import;
+mod imported;
+pub mod lists;

@@ -2,14 +2,12 @@
 
 use std::process::ExitCode;
 
-use anyhow::Context;
-use cusp_dpia::catalogue::Catalogue;
-use cusp_dpia::rules::label;
-use cusp_node::home::{Listing, SubProcessor, pasted};
-use cusp_node::{Multiaddr, PeerId, import};
+use cusp_node::actions::{self, NewSupplier};
+use cusp_node::home::{Listing, pasted};
+use cusp_node::{Multiaddr, PeerId};
 use cusp_protocol::DEFAULT_SERVICE;
 
-use super::{change, next, note_new_service, service_or_new};
+use super::{next, note_new_service};
 use crate::global::Global;
 use crate::print;
 
@@ -44,14 +42,6 @@ pub struct Args {
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let home = global.open()?;
-    let id = match args.public.as_ref().or(args.id.as_ref()) {
-        Some(text) => {
-            let path = home.catalogue_path();
-            let catalogue = Catalogue::load(&path).with_context(|| path.display().to_string())?;
-            Some(catalogue.parse_id(text)?)
-        }
-        None => None,
-    };
     let listing = match args.address {
         Some((peer, address)) => {
             let service = args.their_service.as_deref().unwrap_or(DEFAULT_SERVICE).trim().into();
@@ -60,73 +50,35 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         None if args.opaque => Listing::Opaque,
         None => Listing::Public,
     };
-    let mut child = SubProcessor::new(listing.clone(), id.clone());
-    for label in args.data.iter().map(|label| label.trim().to_owned()) {
-        if !child.data.contains(&label) {
-            child.data.push(label);
-        }
-    }
-    let mut replaced = None;
-    let ((settings, service, created, name, old), _) = change(&home, |settings| {
-        let (service, created) = service_or_new(global, settings)?;
-        if let Some(id) = &id {
-            import::identify(settings, &service, &args.name, id)?;
-        }
-        let mut before = settings.service(&service)?.subprocessors.clone();
-        if args.replace {
-            replaced = settings.service_mut(&service)?.rekey_subprocessor(&args.name, &listing);
-        }
-        let name = settings.service_mut(&service)?.add(&args.name, child)?;
-        let old = before.remove(&name);
-        Ok((settings.clone(), service, created, name, old))
-    })?;
+    let mut new = NewSupplier::new(args.name, listing.clone());
+    (new.id, new.data, new.replace) = (args.public.or(args.id), args.data, args.replace);
+    let added = actions::add_supplier(&home, global.service(), new)?.outcome;
 
-    if created {
-        note_new_service(&service);
-    }
-    let how = match (&listing, id) {
+    note_new_service(&added.service);
+    let how = match (listing, &added.id) {
         (Listing::Peer { .. }, _) => "a peer".to_owned(),
         (Listing::Public, Some(id)) => format!("public, under the id {id}"),
         _ => "opaque".to_owned(),
     };
-    print::note(&format!("Listed {name:?} in the service {service:?} as {how}."));
-    if let Some(old) = replaced {
+    print::note(&format!(
+        "Listed {:?} in the service {:?} as {how}.",
+        added.name, added.service.name
+    ));
+    if let Some(old) = added.replaced {
         print::note(&format!("It had the peer id {old}, which is no longer asked."));
     }
-    if let Some((old, new)) = old.zip(settings.service(&service)?.subprocessors.get(&name)) {
-        warn_of_losses(&old, new);
-    }
-    if let Listing::Peer { peer, .. } = listing
-        && !settings.dials(peer)
-        && settings.listen.is_empty()
-    {
+    added.losses.iter().for_each(|loss| print::note(&format!("warning: {loss}.")));
+    if added.has_no_way_in {
         print::note(&format!(
             "warning: it is to dial this party, which listens nowhere. Set `listen` in {}, and give \
              the supplier that address for `cusp allow --dial`.",
             home.settings_path().display()
         ));
     }
-    print::note(&if settings.service(&service)?.confirmed {
+    print::note(&if added.service.confirmed {
         format!("Next: {}.", next(global, "assess"))
     } else {
         format!("Next: add any others, and then run {}.", next(global, "confirm"))
     });
     Ok(ExitCode::SUCCESS)
-}
-
-/// Adding a name again replaces its entry, and what that drops is kept nowhere else.
-fn warn_of_losses(old: &SubProcessor, new: &SubProcessor) {
-    if let Listing::Peer { peer, address, .. } = &old.listing
-        && !matches!(new.listing, Listing::Peer { .. })
-    {
-        let address = address.as_ref().map(ToString::to_string).unwrap_or_default();
-        print::note(&format!(
-            "warning: it was a peer, at {address}/p2p/{peer}, and is now a blind spot."
-        ));
-    }
-    for lost in old.data.iter().filter(|&old| new.data.iter().all(|new| label(new) != label(old))) {
-        print::note(&format!(
-            "warning: it no longer has the label {lost:?}: `cusp label` adds labels to those it has."
-        ));
-    }
 }

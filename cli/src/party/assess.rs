@@ -4,8 +4,8 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::bail;
-use cusp_node::control::{self, AssessRequest, Event, Progress, RunEnd, RunStatus};
-use cusp_node::daemon::Session;
+use cusp_node::actions::{self, RunOptions};
+use cusp_node::control::{Progress, RunStatus};
 use cusp_protocol::Mode;
 use indicatif::ProgressBar;
 
@@ -13,8 +13,6 @@ use super::history::show;
 use crate::flags::{FailOn, seconds};
 use crate::global::Global;
 use crate::print;
-
-const MOST_TRIES: u32 = 8;
 
 #[derive(clap::Args)]
 #[command(after_help = "With no mode, the service's default_mode applies. Failing that it is \
@@ -35,58 +33,23 @@ pub struct Args {
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
-    let mut session = Session::new(&global.open()?);
-    let mut tries = 0;
-    let end = loop {
-        tries += 1;
-        match assess(&args, global, &mut session) {
-            // The peer may have been another command's, and have left with it.
-            Err(error)
-                if tries < MOST_TRIES
-                    && matches!(error.downcast_ref(), Some(control::Error::Closed)) => {}
-            outcome => break outcome?,
-        }
-    };
-    let record = match end {
-        RunEnd::Recorded(record) => record,
-        RunEnd::Unrecorded { record, error } => {
-            show(&record, args.json, global)?;
-            bail!("this result is not in the history: {error}");
-        }
-        RunEnd::Failed(why) => bail!(why),
-        _ => bail!("the run was cancelled"),
-    };
-    show(&record, args.json, global)?;
-    Ok(args.fail_on.exit_code(record.assessment.verdict))
-}
-
-fn assess(args: &Args, global: &Global, session: &mut Session) -> anyhow::Result<RunEnd> {
-    let mut client = session.client()?;
-    match client.reload() {
-        // The status says what is wrong with the settings.
-        Ok(()) | Err(control::Error::Refused(_)) => {}
-        Err(error) => return Err(error.into()),
-    }
-    let status = client.status()?;
-    if let Some(error) = &status.settings_error {
-        print::note(&format!("warning: {error}"));
-    }
-    let mut request =
-        AssessRequest::new(status.pick_service(global.service.as_deref())?, args.mode);
-    request.timeout = args.timeout;
-
+    let home = global.open()?;
+    let mut options = RunOptions::default();
+    (options.mode, options.timeout) = (args.mode, args.timeout);
     // It draws only on a terminal.
     let spinner = ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
     spinner.enable_steady_tick(Duration::from_millis(120));
-    let mut run = None;
-    Ok(client.assess(request, |event| {
-        match (event, &mut run) {
-            (Event::RunStarted(status), run) => *run = Some(status.clone()),
-            (Event::Progress { child, state, .. }, Some(run)) => run.advance(child, state.clone()),
-            _ => {}
-        }
-        spinner.set_message(run.as_ref().map(progress).unwrap_or_default());
-    })?)
+    let assessed = actions::assess(&home, global.service(), options, move |run| {
+        spinner.set_message(progress(run))
+    })?;
+    if let Some(error) = &assessed.settings_error {
+        print::note(&format!("warning: {error}"));
+    }
+    show(&home, &assessed.record, args.json, global)?;
+    if let Some(error) = assessed.unrecorded {
+        bail!("this result is not in the history: {error}");
+    }
+    Ok(args.fail_on.exit_code(assessed.record.assessment.verdict))
 }
 
 fn progress(run: &RunStatus) -> String {

@@ -3,8 +3,9 @@
 use std::process::ExitCode;
 
 use cusp_dpia::words::count;
+use cusp_node::actions::{self, Applied};
 
-use super::{change, next};
+use super::next;
 use crate::global::Global;
 use crate::print;
 
@@ -12,21 +13,28 @@ use crate::print;
 pub struct Args {}
 
 pub fn run(_: Args, global: &Global) -> anyhow::Result<ExitCode> {
-    let ((name, service), running) = change(&global.open()?, |settings| {
-        let name = global.service(settings)?;
-        let service = settings.service_mut(&name)?;
-        service.confirmed = true;
-        Ok((name, service.clone()))
-    })?;
+    let Applied { outcome: confirmed, running, .. } =
+        actions::confirm(&global.open()?, global.service())?;
     print::note(&format!(
-        "Confirmed that the service {name:?} has {} and no others.",
-        count(service.subprocessors.len() as u64, "sub-processor")
+        "Confirmed that the service {:?} has {} and no others.",
+        confirmed.service,
+        count(confirmed.suppliers as u64, "sub-processor")
     ));
-    if !running && !service.customers.is_empty() {
+    if !confirmed.doubts.is_empty() {
+        confirmed
+            .doubts
+            .iter()
+            .for_each(|doubt| print::note(&print::paragraph("warning: ", doubt)));
+        print::note(&format!(
+            "No result is clear until you settle that: see {}.",
+            next(global, "lists show")
+        ));
+    }
+    if !running && confirmed.customers > 0 {
         print::note(&format!("Next: start the peer with {}.", next(global, "run")));
-    } else if !service.subprocessors.is_empty() {
+    } else if confirmed.suppliers > 0 {
         print::note(&format!("Next: {}.", next(global, "assess")));
-    } else if service.customers.is_empty() {
+    } else if confirmed.customers == 0 {
         print::note(&format!("Next: {} for each customer.", next(global, "allow NAME PEER_ID")));
     }
     Ok(ExitCode::SUCCESS)

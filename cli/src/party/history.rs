@@ -2,14 +2,13 @@
 
 use std::process::ExitCode;
 
-use anyhow::Context;
-use cusp_node::store::{Record, Store};
+use cusp_node::actions::{self, Record};
+use cusp_node::home::Home;
 use jiff::Timestamp;
 
 use super::{age, blind_spots, local_time, mode, next, table};
 use crate::global::Global;
 use crate::print;
-use crate::risks::sequel::Sequel;
 
 #[derive(clap::Args)]
 #[command(after_help = "Without --service, the results of every service are listed.")]
@@ -29,21 +28,12 @@ pub struct Args {
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let home = global.open()?;
-    let store = Store::open(&home)?;
     if let Some(number) = args.number {
-        let missing = || format!("there is no result {number}: `cusp history` lists them");
-        show(&store.get(number)?.with_context(missing)?, args.json, global)?;
+        show(&home, &actions::result(&home, number)?, args.json, global)?;
         return Ok(ExitCode::SUCCESS);
     }
-    let service = match &global.service {
-        // A service that has been deleted keeps its history.
-        Some(name) if store.latest(name, None)?.is_none() => {
-            Some(global.service(&home.settings()?)?)
-        }
-        name => name.clone(),
-    };
     let limit = if args.all { usize::MAX } else { args.limit };
-    let mut records = store.history(service.as_deref(), limit.saturating_add(1))?;
+    let mut records = actions::history(&home, global.service(), limit.saturating_add(1))?;
     let more = records.len() > limit;
     records.truncate(limit);
     if args.json {
@@ -77,12 +67,17 @@ fn row(record: &Record) -> Vec<String> {
 }
 
 /// Prints one result in full.
-pub(super) fn show(record: &Record, json: bool, global: &Global) -> anyhow::Result<()> {
-    let sequel = Sequel::of(record, global);
+pub(super) fn show(
+    home: &Home,
+    record: &Record,
+    json: bool,
+    global: &Global,
+) -> anyhow::Result<()> {
+    let view = actions::view_of(home, record);
     if json {
-        return print::json(&sequel.json()?);
+        return print::json(&record.summary(Timestamp::now()).with_view(&view));
     }
-    let mut text = print::assessment(&record.assessment) + &sequel.text(global) + "\n";
+    let mut text = print::view(&view, global) + "\n";
     if let Some(note) = &record.note {
         text += &print::paragraph("", note);
     }

@@ -4,7 +4,8 @@ use std::process::ExitCode;
 
 use cusp_dpia::ids;
 use cusp_node::Multiaddr;
-use cusp_node::home::{Home, Settings, pasted};
+use cusp_node::actions::{self, NewParty};
+use cusp_node::home::{Home, pasted};
 use cusp_protocol::PublicId;
 
 use super::next;
@@ -35,24 +36,21 @@ pub struct Args {
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let Some(name) = args.name else { return new_keys(global) };
-    let mut settings = Settings::new(name.trim());
-    settings.listen = args.listen;
-    settings.announce = args.announce;
-    settings.public_id = args.public_id;
-    settings.epoch_seconds = args.epoch.unwrap_or(settings.epoch_seconds);
-    if let Some(service) = &global.service {
-        settings.services = [(service.trim().to_owned(), Default::default())].into();
-    }
-    settings.choose_ports()?;
-    let home = Home::init(&global.path()?, &settings)?;
+    let mut party = NewParty::new(name);
+    party.service.clone_from(&global.service);
+    (party.listen, party.announce) = (args.listen, args.announce);
+    (party.public_id, party.epoch_seconds) = (args.public_id, args.epoch);
+    let (home, settings) = actions::init(&global.path()?, party)?;
     print::note(&format!("Set up {:?} in {}.", settings.name, home.path().display()));
     print::note(&format!("Its peer id is {}.", home.id()));
     for address in &settings.listen {
         print::note(&format!("It will listen on {address}."));
     }
     print::note(&format!(
-        "Next: send that id to each supplier that runs cusp, and run the `cusp add` line that comes \
-         back.\nFor a supplier that does not: {}. For a customer: {}.",
+        "Next: read in your suppliers from a spreadsheet with {}, or list one with {}.\nTo pair with a \
+         supplier that runs cusp, send it that id and run the `cusp add` line that comes back. For a \
+         customer: {}.",
+        next(global, "import FILE"),
         next(global, "add NAME --opaque"),
         next(global, "allow NAME PEER_ID"),
     ));

@@ -13,11 +13,9 @@ pub mod run;
 pub mod service;
 pub mod status;
 
-use anyhow::Context;
 use comfy_table::{Table, presets};
 use cusp_dpia::words::{self, printable};
-use cusp_node::control;
-use cusp_node::home::{Home, Settings};
+use cusp_node::actions::ServiceUsed;
 use cusp_node::platform::quote;
 use cusp_protocol::Assessment;
 use jiff::Timestamp;
@@ -25,34 +23,13 @@ use jiff::Timestamp;
 use crate::global::Global;
 use crate::print;
 
-/// What to say of a result that the settings have outgrown.
-pub(crate) const OUTDATED: &str = "the sub-processors or published lists have changed since";
-
-/// Changes the settings and puts them in force. Also says whether a peer is running.
-pub fn change<T>(
-    home: &Home,
-    edit: impl FnOnce(&mut Settings) -> anyhow::Result<T>,
-) -> anyhow::Result<(T, bool)> {
-    let outcome = home.edit(edit)?;
-    let running = control::apply(home).context("the change is saved, but not yet in force")?;
-    Ok((outcome, running))
-}
-
-/// The service that the user means, made first if `--service` names a new one, and whether it was.
-pub fn service_or_new(global: &Global, settings: &mut Settings) -> anyhow::Result<(String, bool)> {
-    match (global.service(settings), &global.service) {
-        (Err(_), Some(name)) => {
-            settings.services.entry(name.trim().to_owned()).or_default();
-            Ok((name.trim().to_owned(), true))
-        }
-        (outcome, _) => Ok((outcome?, false)),
+pub fn note_new_service(service: &ServiceUsed) {
+    if service.created {
+        print::note(&format!(
+            "Created the service {:?}. If that was a typing error, `cusp service remove` undoes it.",
+            service.name
+        ));
     }
-}
-
-pub fn note_new_service(name: &str) {
-    print::note(&format!(
-        "Created the service {name:?}. If that was a typing error, `cusp service remove` undoes it."
-    ));
 }
 
 /// A command to suggest, with the user's own `--home` and `--service`, so that it can be pasted.

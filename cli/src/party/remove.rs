@@ -2,7 +2,9 @@
 
 use std::process::ExitCode;
 
-use super::{change, next};
+use cusp_node::actions;
+
+use super::next;
 use crate::global::Global;
 use crate::print;
 
@@ -13,11 +15,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
-    let ((service, name), _) = change(&global.open()?, |settings| {
-        let service = global.service(settings)?;
-        let (name, _) = settings.service_mut(&service)?.remove(&args.name)?;
-        Ok((service, name))
-    })?;
+    let (service, name) =
+        actions::remove_supplier(&global.open()?, global.service(), &args.name)?.outcome;
     print::note(&format!(
         "Removed {name:?} from the service {service:?}.\nNext: {}.",
         next(global, "assess")

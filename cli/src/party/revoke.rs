@@ -2,7 +2,8 @@
 
 use std::process::ExitCode;
 
-use super::change;
+use cusp_node::actions;
+
 use crate::global::Global;
 use crate::print;
 
@@ -14,10 +15,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
-    let (revoked, _) = change(&global.open()?, |settings| {
-        let only = global.service.as_ref().map(|_| global.service(settings)).transpose()?;
-        Ok(settings.revoke(only.as_deref(), &args.name)?)
-    })?;
+    let revoked = actions::revoke(&global.open()?, global.service(), &args.name)?.outcome;
     for (service, name) in revoked {
         print::note(&format!("{name:?} may no longer ask about the service {service:?}."));
     }

@@ -2,13 +2,12 @@
 
 use std::process::ExitCode;
 
-use anyhow::bail;
-use cusp_dpia::words::count;
-use cusp_node::home::{Home, ServiceSettings};
+use cusp_node::actions::{self, ServiceChange};
+use cusp_node::home::Home;
 use cusp_node::platform::quote;
-use cusp_protocol::{Mode, Modes};
+use cusp_protocol::Mode;
 
-use super::{change, next, table};
+use super::{next, table};
 use crate::global::Global;
 use crate::print;
 
@@ -52,13 +51,12 @@ struct Options {
 }
 
 impl Options {
-    fn apply(&self, service: &mut ServiceSettings) {
-        if let Some(modes) = &self.modes {
-            service.modes = modes.iter().copied().collect::<Modes>().iter().collect();
-        }
-        if self.default_mode.is_some() || self.no_default_mode {
-            service.default_mode = self.default_mode;
-        }
+    fn change(&self) -> ServiceChange {
+        let mut change = ServiceChange::default();
+        change.modes.clone_from(&self.modes);
+        change.default_mode =
+            (self.default_mode.is_some() || self.no_default_mode).then_some(self.default_mode);
+        change
     }
 }
 
@@ -67,46 +65,20 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     match args.action.unwrap_or(Action::List) {
         Action::List => list(&home)?,
         Action::Add(options) => {
-            let name = options.name.trim();
-            change(&home, |settings| {
-                if let Ok(name) = settings.pick_service(Some(name)) {
-                    bail!("the service {name:?} exists already: `cusp service set` changes it");
-                }
-                options.apply(settings.services.entry(name.to_owned()).or_default());
-                Ok(())
-            })?;
-            let add = next(global, &format!("add --service {} ...", quote(name)));
+            let name = actions::create_service(&home, &options.name, &options.change())?.outcome;
+            let add = next(global, &format!("add --service {} ...", quote(&name)));
             print::note(&format!("Created the service {name:?}.\nNext: {add}."));
         }
         Action::Set(options) => {
-            change(&home, |settings| {
-                let name = settings.pick_service(Some(&options.name))?;
-                options.apply(settings.service_mut(&name)?);
-                Ok(())
-            })?;
+            actions::set_service(&home, &options.name, &options.change())?;
             list(&home)?;
         }
-        Action::Remove { name, force } => remove(&home, &name, force)?,
+        Action::Remove { name, force } => {
+            let name = actions::delete_service(&home, &name, force)?.outcome;
+            print::note(&format!("Deleted the service {name:?}."));
+        }
     }
     Ok(ExitCode::SUCCESS)
-}
-
-fn remove(home: &Home, name: &str, force: bool) -> anyhow::Result<()> {
-    let (name, _) = change(home, |settings| {
-        let name = settings.pick_service(Some(name))?;
-        let ServiceSettings { customers, subprocessors, .. } = settings.service(&name)?;
-        if !force && customers.len() + subprocessors.len() > 0 {
-            bail!(
-                "the service {name:?} has {} and {}: add --force to delete it all the same",
-                count(customers.len() as u64, "customer"),
-                count(subprocessors.len() as u64, "sub-processor"),
-            );
-        }
-        settings.services.remove(&name);
-        Ok(name)
-    })?;
-    print::note(&format!("Deleted the service {name:?}."));
-    Ok(())
 }
 
 fn list(home: &Home) -> anyhow::Result<()> {

@@ -2,14 +2,15 @@
 
 use std::process::ExitCode;
 
+use cusp_dpia::view::OUTDATED;
 use cusp_dpia::words::{count, printable};
-use cusp_node::control::{self, LinkStatus, Listed, ServiceStatus, Status};
+use cusp_node::actions::Record;
+use cusp_node::control::{self, LinkStatus, ServiceStatus, Status};
 use cusp_node::exposure::what_customers_see;
 use cusp_node::home::{Home, Settings};
-use cusp_node::store::Record;
 use cusp_protocol::Assessment;
 
-use super::{OUTDATED, age, blind_spots, mode, next, table};
+use super::{age, blind_spots, mode, next, table};
 use crate::global::Global;
 use crate::net::health::HealthFlag;
 use crate::print;
@@ -35,7 +36,7 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         status.services.retain(|service| service.name == name);
     }
     if args.json {
-        print::json(&status)?;
+        print::json(&status.json())?;
         return Ok(exit);
     }
     let settings = home.settings().ok();
@@ -80,8 +81,9 @@ fn service(service: &ServiceStatus, home: &Home, settings: Option<&Settings>) ->
     }
     let dated = |record: &Record| format!("{}, {}", brief(&record.assessment), age(record.as_of));
     text += &field("Latest", &service.latest.as_ref().map_or("no result yet".to_owned(), dated));
-    if service.latest.as_ref().zip(settings).is_some_and(|(record, now)| record.is_outdated(now)) {
-        text += &field("", &format!("but {OUTDATED}"));
+    if service.latest.as_ref().zip(settings).is_some_and(|(record, now)| record.needs_new_run(now))
+    {
+        text += &print::paragraph("  ! ", OUTDATED);
     }
     if let Some(record) = &service.standing {
         text += &field("Standing", &dated(record));
@@ -94,11 +96,7 @@ fn service(service: &ServiceStatus, home: &Home, settings: Option<&Settings>) ->
     }
     if !service.subprocessors.is_empty() {
         let rows = service.subprocessors.iter().map(|child| {
-            let listed = match child.listed {
-                Listed::Peer => "peer",
-                Listed::Public => "public",
-                Listed::Opaque => "opaque",
-            };
+            let listed = child.listed.as_str();
             let id = child.id.as_ref().map(ToString::to_string).unwrap_or_default();
             vec![child.name.clone(), listed.into(), link(&child.link), id, child.data.join(", ")]
         });

@@ -1,84 +1,66 @@
-//! A result as plain text.
+//! The parts of a result as plain text: its verdict, findings and blind spots.
 
-use std::cmp::Reverse;
-
+use cusp_dpia::view::{BlindSpot, FindingRow};
 use cusp_dpia::words;
-use cusp_protocol::{Assessment, Finding, Named};
+use cusp_protocol::Assessment;
 
-use super::paragraph;
+use super::{bullets, paragraph};
 
 /// More findings than this would push the verdict off the screen.
 const MOST_FINDINGS: usize = 10;
+/// The same for doubts and for peers that failed.
+const MOST_FAULTS: usize = 10;
 
-/// The verdict, the largest findings and the blind spots.
+/// A result that has no register or lists beside it.
 pub fn assessment(result: &Assessment) -> String {
-    let verdict = format!("{}: ", result.verdict.as_str().to_uppercase());
     let summary = format!("{} {}", words::headline(result), words::trust(result));
-    let mut text = paragraph(&verdict, &summary);
+    verdict(result, &summary)
+        + &findings(&FindingRow::all_of(result))
+        + &blind_spots(result, &BlindSpot::all_of(result))
+}
 
-    let mut findings: Vec<&Finding> = result.findings.iter().collect();
-    findings.sort_by_key(|finding| (Reverse(finding.focal_points), Reverse(finding.via.len())));
-    for (rank, finding) in findings.iter().take(MOST_FINDINGS).enumerate() {
+pub(super) fn verdict(result: &Assessment, summary: &str) -> String {
+    paragraph(&format!("{}: ", result.verdict.as_str().to_uppercase()), summary)
+}
+
+pub(super) fn findings(rows: &[FindingRow]) -> String {
+    let mut text = String::new();
+    for (row, rank) in rows.iter().take(MOST_FINDINGS).zip(1..) {
+        let entry = row.entry.as_ref().map(|entry| format!(" ({}, {entry})", entry.id));
         text += "\n";
-        text += &self::finding(rank + 1, finding);
+        text +=
+            &paragraph(&format!("{rank:>3}. "), &(row.title.clone() + &entry.unwrap_or_default()));
+        if !row.named.is_empty() {
+            text += &paragraph("     Named: ", &words::list(&row.named));
+        }
+        text += &paragraph("     ", &format!("{} {}", row.meaning, row.next_step));
     }
-    if let Some(rest @ 1..) = findings.len().checked_sub(MOST_FINDINGS) {
+    if let Some(rest @ 1..) = rows.len().checked_sub(MOST_FINDINGS) {
         text +=
             &format!("\n  And {}: --json lists all.\n", words::count(rest as u64, "more finding"));
     }
-    text + &blind_spots(result)
+    text
 }
 
-fn finding(rank: usize, finding: &Finding) -> String {
-    let mut title = format!(
-        "Via {}: {}",
-        words::list(&finding.via),
-        words::count(finding.focal_points, "focal point")
-    );
-    if finding.downstream > 0 {
-        title += &format!(", {} downstream", words::count(finding.downstream, "party"));
+pub(super) fn blind_spots(result: &Assessment, spots: &[BlindSpot]) -> String {
+    let mut text = String::from(if spots.is_empty() { "" } else { "\nBlind spots\n" });
+    for spot in spots {
+        let via = if spot.via.is_empty() {
+            String::new()
+        } else {
+            format!(" (via {})", words::list(&spot.via))
+        };
+        let lead = format!("{:>3} {}: ", spot.count, spot.reason.as_str());
+        text += &paragraph(&lead, &format!("{}{via}", spot.meaning));
+        text += &paragraph("    ", &spot.remedy);
     }
-    if finding.published {
-        title += " (from published lists)";
-    }
-    let mut text = paragraph(&format!("{rank:>3}. "), &title);
-    if !finding.named.is_empty() {
-        let names: Vec<String> = finding.named.iter().map(named).collect();
-        text += &paragraph("     Named: ", &words::list(&names));
-    }
-    text + &paragraph(
-        "     ",
-        &format!("{} {}", words::meaning(finding), words::whom_to_ask(finding)),
-    )
-}
-
-fn named(party: &Named) -> String {
-    match party.used_by {
-        _ if !party.focal => format!("{} (downstream)", party.name),
-        Some(users) => format!("{} (used by {users})", party.name),
-        None => party.name.clone(),
-    }
-}
-
-fn blind_spots(result: &Assessment) -> String {
-    if result.blind_spots.is_empty() {
-        return String::new();
-    }
-    let mut text = String::from("\nBlind spots\n");
-    for (reason, n) in &result.blind_spots {
-        let via: Vec<String> = (result.branches.iter())
-            .filter(|branch| branch.blind_spots.contains_key(reason))
-            .map(|branch| branch.name.clone())
-            .collect();
-        let via =
-            if via.is_empty() { String::new() } else { format!(" (via {})", words::list(&via)) };
-        let lead = format!("{n:>3} {}: ", reason.as_str());
-        text += &paragraph(&lead, &format!("{}{via}", words::reason(*reason)));
-    }
-    for branch in &result.branches {
-        if let Some(failure) = &branch.failure {
-            text += &paragraph("    ", &format!("{}: {}", branch.name, failure.detail));
-        }
+    let failures = result
+        .branches
+        .iter()
+        .filter_map(|one| Some(format!("{}: {}", one.name, one.failure.as_ref()?.detail)));
+    text += &bullets(failures.collect(), MOST_FAULTS);
+    if !result.doubts.is_empty() {
+        text += &format!("\nLeft out or in doubt\n{}", bullets(result.doubts.clone(), MOST_FAULTS));
     }
     text
 }

@@ -2,6 +2,9 @@
 
 mod assessment;
 mod progress;
+pub mod providers;
+mod remedy;
+mod view;
 
 use std::io::{ErrorKind, Write};
 
@@ -9,6 +12,7 @@ use cusp_dpia::words::printable;
 
 pub use assessment::assessment;
 pub use progress::with_progress;
+pub use view::view;
 
 /// The width that prose is wrapped to.
 const WIDTH: usize = 79;
@@ -42,7 +46,7 @@ pub fn note(text: &str) {
     }
 }
 
-/// Writes `error` and its causes to standard error.
+/// Writes `error` and its causes to standard error, with the command or flag that would help.
 pub fn error(error: &anyhow::Error) {
     let mut text = String::from("error");
     for cause in error.chain().map(ToString::to_string) {
@@ -51,6 +55,18 @@ pub fn error(error: &anyhow::Error) {
         }
     }
     note(&text);
+    if let Some(remedy) = error.chain().find_map(remedy::of) {
+        note(remedy);
+    }
+}
+
+/// Sentences as a list of at most `most`, with a count of the rest.
+pub fn bullets(mut sentences: Vec<String>, most: usize) -> String {
+    if let Some(rest @ 2..) = sentences.len().checked_sub(most) {
+        sentences.truncate(most);
+        sentences.push(format!("And {rest} more: --json lists all."));
+    }
+    sentences.iter().map(|sentence| paragraph("  - ", sentence)).collect()
 }
 
 /// `text` as a harmless, wrapped paragraph that starts with `lead` and hangs below it.

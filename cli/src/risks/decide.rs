@@ -2,13 +2,12 @@
 
 use std::process::ExitCode;
 
-use anyhow::{bail, ensure};
+use anyhow::bail;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use cusp_dpia::register::{Decision, Level, Treatment, Way};
-use cusp_node::store::Store;
+use cusp_node::actions;
 use jiff::civil::Date;
 
-use super::today;
 use crate::global::Global;
 use crate::party::next;
 use crate::print;
@@ -17,10 +16,11 @@ use crate::print;
 #[command(after_help = "A decision is never changed or removed: a later one takes its place, and \
     both stay in the history. cusp suggests no rating.")]
 pub struct Args {
-    /// The entry: its id from `cusp risks`, or its via with commas between
-    finding: String,
+    /// One or more providers, by name, domain or LEI, or entries, by their id from `cusp risks`
+    #[arg(required = true, value_name = "PROVIDER|FINDING")]
+    entries: Vec<String>,
     /// What to do about the risk
-    #[arg(ignore_case = true)]
+    #[arg(ignore_case = true, value_name = "OUTCOME")]
     treatment: Choice,
     /// How to eliminate it
     #[arg(long, value_parser = way(), ignore_case = true, required_if_eq("treatment", "eliminate"))]
@@ -31,6 +31,9 @@ pub struct Args {
     /// Why this is the decision
     #[arg(long, value_name = "WHY", allow_hyphen_values = true)]
     reason: String,
+    /// Who made the decision
+    #[arg(long, value_name = "WHO", env = "CUSP_AUTHOR")]
+    author: Option<String>,
     /// When to look at it again
     #[arg(long, value_name = "YYYY-MM-DD", value_parser = date)]
     review: Option<Date>,
@@ -40,13 +43,15 @@ pub struct Args {
     /// Your rating of how likely that is, as a word or from 1 to 4
     #[arg(long, value_name = "LEVEL", value_parser = level(), ignore_case = true)]
     likelihood: Option<Level>,
-    /// Print the entry as one JSON object
+    /// Print one JSON object: the entry, or for several {"entries": [...]}
     #[arg(long)]
     json: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Choice {
+    /// You have looked into it, and the data that meets there cannot be linked
+    Inspected,
     /// Know of it, and take no action
     Accept,
     /// Make it less likely or less harmful
@@ -57,38 +62,33 @@ enum Choice {
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let treatment = match (args.treatment, args.way) {
-        (Choice::Accept, None) => Treatment::Accept,
+        (Choice::Accept | Choice::Inspected, None) => Treatment::Accept,
         (Choice::Mitigate, None) => Treatment::Mitigate,
         (Choice::Eliminate, Some(way)) => Treatment::Eliminate(way),
         _ => bail!("--way says how to eliminate a risk, so it goes with eliminate alone"),
     };
-    if let Some(review) = args.review {
-        ensure!(
-            review >= today(),
-            "the review date {review} has passed: give today's or a later one"
-        );
-    }
     let mut decision = Decision::new(treatment, args.owner, args.reason);
     decision.review = args.review;
     decision.severity = args.severity;
     decision.likelihood = args.likelihood;
+    decision.author = args.author;
+    decision.inspected = matches!(args.treatment, Choice::Inspected);
 
-    let home = global.open()?;
-    let mut store = Store::open(&home)?;
-    let service = super::service(global, &home.settings()?, &store)?;
-    let risks = store.risks(&service)?;
-    ensure!(risks.latest.is_some(), "there is no result yet: run {} first", next(global, "assess"));
-    let id = risks.register.find(&args.finding)?.id;
-    let register = store.decide(&service, id, decision)?;
-    let summary = register.summary(register.find(&id.to_string())?);
-    if args.json {
-        print::json(&summary)?;
-    } else {
-        let outcome = format!("{} ({}).", summary.entry.title(), super::status(&summary));
-        print::out(&print::paragraph(&format!("Recorded for {id}: "), &outcome));
+    let (ids, view) = actions::decide(&global.open()?, global.service(), &args.entries, &decision)?;
+    let register = &view.report.register;
+    let summaries: Vec<_> =
+        ids.iter().filter_map(|&id| register.get(id)).map(|one| register.summary(one)).collect();
+    match (args.json, &summaries[..]) {
+        (true, [only]) if args.entries.len() == 1 => print::json(only)?,
+        (true, all) => print::json(&serde_json::json!({ "entries": all }))?,
+        (false, all) => {
+            for entry in all.iter().map(|summary| summary.entry) {
+                let outcome = format!("{} ({}).", entry.title(), view.state(entry));
+                print::out(&print::paragraph(&format!("Recorded for {}: ", entry.id), &outcome));
+            }
+        }
     }
-    let waiting = register.entries().iter().filter(|entry| entry.status().needs_decision());
-    print::note(&match (waiting.count(), treatment) {
+    print::note(&match (view.to_decide.len(), treatment) {
         (0, Treatment::Eliminate(_)) => {
             format!("Next, once the change is made: {}.", next(global, "assess"))
         }
@@ -98,7 +98,7 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn date(text: &str) -> Result<Date, &'static str> {
+pub fn date(text: &str) -> Result<Date, &'static str> {
     text.trim().parse().map_err(|_| "give a date that exists, as year, month and day: 2030-06-30")
 }
 

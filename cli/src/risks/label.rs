@@ -2,11 +2,9 @@
 
 use std::process::ExitCode;
 
-use anyhow::{Context, ensure};
-use cusp_dpia::rules::label;
+use cusp_node::actions;
 
 use crate::global::Global;
-use crate::party::{change, next};
 use crate::print;
 
 #[derive(clap::Args)]
@@ -23,29 +21,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
-    let ((name, data), _) = change(&global.open()?, |settings| {
-        let service = settings.service_mut(&global.service(settings)?)?;
-        let (name, child) = (service.subprocessors.iter_mut())
-            .find(|(name, _)| label(name) == label(&args.name))
-            .with_context(|| {
-                format!(
-                    "there is no sub-processor {:?}: {} lists them",
-                    args.name,
-                    next(global, "status")
-                )
-            })?;
-        for wanted in args.labels.iter().map(|text| label(text)) {
-            let has = child.data.iter().any(|text| label(text) == wanted);
-            if args.remove {
-                ensure!(has, "{name:?} does not have the label {wanted:?}");
-                child.data.retain(|text| label(text) != wanted);
-            } else if !has {
-                child.data.push(wanted);
-            }
-        }
-        Ok((name.clone(), child.data.join(", ")))
-    })?;
-    let data = if data.is_empty() { "no label".into() } else { data };
-    print::note(&format!("{name} now has: {data}."));
+    let (add, remove) =
+        if args.remove { (Vec::new(), args.labels) } else { (args.labels, Vec::new()) };
+    let labelled =
+        actions::label(&global.open()?, global.service(), &args.name, &add, &remove)?.outcome;
+    let data =
+        if labelled.labels.is_empty() { "no label".into() } else { labelled.labels.join(", ") };
+    print::note(&format!("{} now has: {data}.", labelled.name));
     Ok(ExitCode::SUCCESS)
 }

@@ -3,17 +3,19 @@
 use std::process::ExitCode;
 
 use cusp_dpia::register::{Presence, Summary};
+use cusp_dpia::view::View;
 use cusp_dpia::words::count;
-use cusp_node::store::Store;
+use cusp_node::actions::{self, Refusal};
+use serde_json::json;
 
-use super::status;
+use super::note_result;
 use crate::global::Global;
-use crate::party::{OUTDATED, local_time, next, table};
-use crate::print::{self, paragraph};
+use crate::party::{local_time, next, table};
+use crate::print::{self, paragraph, providers};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Show this one entry with its history: its id, or its via with commas between
+    /// Show this one entry with its history: its id, a provider, or its via with commas between
     finding: Option<String>,
     /// List closed and merged entries too
     #[arg(long, conflicts_with = "finding")]
@@ -25,76 +27,86 @@ pub struct Args {
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     let home = global.open()?;
-    let (settings, store) = (home.settings()?, Store::open(&home)?);
-    let service = super::service(global, &settings, &store)?;
-    let risks = store.risks(&service)?;
+    let view = match actions::view(&home, global.service()) {
+        Err(Refusal::NoResult) if args.finding.is_none() => return nothing_yet(&args, global),
+        view => view?,
+    };
+    let register = &view.report.register;
     if let Some(finding) = &args.finding {
-        let summary = risks.register.summary(risks.register.find(finding)?);
+        let summary = register.summary(view.find_entry(finding, &actions::catalogue(&home)?)?);
         if args.json {
             print::json(&summary)?
         } else {
-            print::out(&in_full(&summary))
+            print::out(&in_full(&view, &summary))
         }
         return Ok(ExitCode::SUCCESS);
     }
 
-    let mut entries = risks.register.summaries();
-    entries.retain(|summary| args.all || summary.entry.is_live());
-    let verdict = risks.latest.as_ref().map(|record| record.assessment.verdict);
-    let outdated = risks.latest.as_ref().is_some_and(|record| record.is_outdated(&settings));
+    let is_wanted = |summary: &Summary| args.all || summary.entry.is_live();
+    let (shown, ended): (Vec<_>, Vec<_>) = view.entries().into_iter().partition(is_wanted);
     if args.json {
-        print::json(&serde_json::json!({
-            "service": service, "verdict": verdict, "outdated": outdated, "entries": entries,
+        let [entries, providers] = [register.summaries(), view.provider_entries()]
+            .map(|entries| entries.into_iter().filter(is_wanted).collect::<Vec<_>>());
+        let report = &view.report;
+        print::json(&json!({
+            "service": report.service, "verdict": report.result.verdict, "outdated": report.outdated,
+            "entries": entries, "providers": providers,
         }))?;
-    } else if !entries.is_empty() {
-        print::out(&table("", &["ID", "STATUS", "FOCAL", "FINDING"], entries.iter().map(row)));
+    } else if shown.is_empty() {
+        print::note("There is no entry to list.");
+    } else {
+        let rows = shown.iter().map(|summary| row(&view, summary));
+        print::out(&table("", &["ID", "STATUS", "WHAT IS SHARED", "EXTENT"], rows));
     }
-    let Some(latest) = &risks.latest else {
-        print::note(&format!("There is no result yet. Next: {}.", next(global, "assess")));
-        return Ok(ExitCode::SUCCESS);
-    };
-    let (verdict, time) = (latest.assessment.verdict.as_str(), local_time(latest.as_of));
-    let none = if entries.is_empty() { "There is no entry to list. " } else { "" };
-    print::note(&format!("{none}The latest result, of {time}, is {verdict}."));
-    if outdated {
-        print::note(&format!("warning: {OUTDATED}: run {}.", next(global, "assess")));
-    }
-    if let ended @ 1.. = risks.register.entries().len() - entries.len() {
-        print::note(&format!("--all adds {}.", count(ended as u64, "closed or merged entry")));
-    }
-    if let Some(waiting) = entries.iter().find(|s| s.entry.status().needs_decision()) {
-        let command = format!("decide {} TREATMENT --owner WHO --reason WHY", waiting.entry.id);
+    note_result(&view);
+    if !ended.is_empty() {
         print::note(&format!(
-            "Next: {},\nwhere TREATMENT is accept, mitigate or eliminate.",
+            "--all adds {}.",
+            count(ended.len() as u64, "closed or merged entry")
+        ));
+    }
+    if let Some(waiting) = view.to_decide.first() {
+        let command = format!("decide {} OUTCOME --owner WHO --reason WHY", waiting.id);
+        print::note(&format!(
+            "Next: {},\nwhere OUTCOME is inspected, accept, mitigate or eliminate.",
             next(global, &command)
         ));
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn row(summary: &Summary) -> Vec<String> {
-    let entry = summary.entry;
-    let bound = if entry.upper_bound { "up to " } else { "" };
-    let focal = entry.counts().map(|_| format!("{bound}{}", entry.finding.focal_points));
-    vec![entry.id.to_string(), status(summary), focal.unwrap_or_default(), entry.title()]
+fn nothing_yet(args: &Args, global: &Global) -> anyhow::Result<ExitCode> {
+    if args.json {
+        let service = global.open()?.settings()?.pick_service(global.service())?;
+        print::json(
+            &json!({"service": service, "verdict": null, "outdated": false, "entries": [], "providers": []}),
+        )?;
+    }
+    print::note(&format!("There is no result yet. Next: {}.", next(global, "assess")));
+    Ok(ExitCode::SUCCESS)
 }
 
-fn in_full(summary: &Summary) -> String {
+fn row(view: &View, summary: &Summary) -> Vec<String> {
+    let entry = summary.entry;
+    vec![entry.id.to_string(), view.state(entry).to_string(), entry.title(), view.extent(entry)]
+}
+
+fn in_full(view: &View, summary: &Summary) -> String {
     let entry = summary.entry;
     let mut text = paragraph(&format!("{}: ", entry.id), &entry.title());
     text += &paragraph("", &entry.meaning());
     text += "\n";
     let mut field = |label: &str, value: &str| text += &paragraph(&format!("{label:<11}"), value);
-    field("Status", &status(summary));
+    field("Status", &view.state(entry).to_string());
     if let Presence::Merged(into) = entry.presence {
         field("Now in", &into.to_string());
     }
-    if let Some(counts) = entry.counts() {
-        field("Extent", &counts);
+    if entry.counts().is_some() || entry.provider().is_some() {
+        field("Extent", &view.extent(entry));
         field("Via", &entry.finding.via.join(", "));
     }
     let named: Vec<&str> = entry.finding.named.iter().map(|party| party.name.as_str()).collect();
-    if !named.is_empty() {
+    if !named.is_empty() && entry.provider().is_none() {
         field("Named", &named.join(", "));
     }
     if entry.finding.published {
@@ -104,9 +116,5 @@ fn in_full(summary: &Summary) -> String {
         field("Rule", &breach.to_string());
     }
     field("Last seen", &local_time(entry.last_seen));
-    text += "\nHistory\n";
-    for (at, line) in summary.history() {
-        text += &paragraph(&format!("  {}  ", local_time(at)), &line);
-    }
-    text
+    text + &providers::history(summary)
 }

@@ -1,23 +1,19 @@
 //! `cusp report`
 
-use std::fs::File;
-use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
 use clap::ValueEnum;
 use cusp_dpia::report::Report;
-use cusp_node::store::Store;
+use cusp_node::actions;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
+use crate::files::{check_output, read, write};
 use crate::global::Global;
-use crate::party::next;
+use crate::party::{local_time, table};
 use crate::print;
-
-/// The most that is read of a result or a PIA export.
-const MOST_MIB: u64 = 64;
 
 #[derive(clap::Args)]
 #[command(
@@ -40,6 +36,12 @@ pub struct Args {
     /// The organisation's name for the title [default: the party's, or the graph's source]
     #[arg(long)]
     name: Option<String>,
+    /// Print an earlier report again, with the result, lists and decisions that it had then
+    #[arg(long, value_name = "N", conflicts_with = "from")]
+    edition: Option<u32>,
+    /// List the reports that have been written, by their edition
+    #[arg(long, conflicts_with_all = ["from", "edition", "output", "into", "format", "name"])]
+    list: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -59,6 +61,9 @@ enum Format {
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
+    if args.list {
+        return list(global);
+    }
     let ending = args.output.as_deref().and_then(Path::extension).and_then(|e| e.to_str());
     let format = (args.format)
         .or(args.into.is_some().then_some(Format::Pia))
@@ -70,20 +75,25 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         "cusp writes no PDF: write an .html file, and print that to PDF from a browser"
     );
 
-    let is_home_file =
-        |ending: &str| matches!(ending, "toml" | "key" | "lock") || ending.starts_with("sqlite");
-    ensure!(
-        !ending.is_some_and(is_home_file),
-        "that name could be one of a party's own files, which a report must not replace: choose another ending"
-    );
+    args.output.as_deref().map(check_output).transpose()?;
 
-    let mut report = match &args.from {
-        Some(path) => Report::from_result(&read(path)?, Timestamp::now())
-            .with_context(|| path.display().to_string())?,
-        None => recorded(global)?,
+    let home = args.from.is_none().then(|| global.open()).transpose()?;
+    let mut report = match (&home, args.edition, &args.from) {
+        (Some(home), Some(number), _) => actions::edition(home, global.service(), number)?,
+        (Some(home), None, _) => actions::report(home, global.service())?,
+        (None, _, path) => {
+            let path = path.as_deref().unwrap_or(Path::new("-"));
+            Report::from_result(&read(path)?, Timestamp::now())
+                .with_context(|| path.display().to_string())?
+        }
     };
     report.zone = TimeZone::system();
     report.organisation = args.name.unwrap_or(report.organisation);
+    if let Some(home) = home.filter(|_| args.edition.is_none())
+        && let Err(error) = actions::keep_edition(&home, &mut report)
+    {
+        print::note(&format!("warning: this report cannot be printed again later: {error}"));
+    }
     let text = match (format, &args.into) {
         (Format::Html, _) => report.html()?,
         (Format::Md, _) => report.markdown()?,
@@ -96,7 +106,7 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     };
     match &args.output {
         Some(path) => {
-            write(path, &text).with_context(|| format!("cannot write {}", path.display()))?;
+            write(path, text.as_bytes())?;
             print::note(&format!("Wrote {}.", path.display()));
         }
         None => print::out(&text),
@@ -109,41 +119,21 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn recorded(global: &Global) -> anyhow::Result<Report> {
-    let home = global.open()?;
-    let (settings, store) = (home.settings()?, Store::open(&home)?);
-    let risks = store.risks(&super::service(global, &settings, &store)?)?;
-    let report = risks.report(&settings, Timestamp::now());
-    report.with_context(|| format!("there is no result yet: run {} first", next(global, "assess")))
-}
-
-fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
-    let unreadable = || format!("cannot read {}", path.display());
-    let source: Box<dyn Read> = match path.to_str() {
-        Some("-") => Box::new(std::io::stdin()),
-        _ => Box::new(File::open(path).with_context(unreadable)?),
-    };
-    let mut bytes = Vec::new();
-    source.take((MOST_MIB << 20) + 1).read_to_end(&mut bytes).with_context(unreadable)?;
-    ensure!(bytes.len() as u64 <= MOST_MIB << 20, "{} is over {MOST_MIB} MiB", path.display());
-    Ok(bytes)
-}
-
-/// Replaces a file whole or not at all, since it may be the user's only copy of a PIA.
-fn write(path: &Path, text: &str) -> std::io::Result<()> {
-    let old = std::fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return std::fs::write(path, text);
+fn list(global: &Global) -> anyhow::Result<ExitCode> {
+    let editions = actions::editions(&global.open()?, global.service())?;
+    if editions.is_empty() {
+        print::note("No report has been written yet.");
+        return Ok(ExitCode::SUCCESS);
     }
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().unwrap_or(&path);
-    std::fs::metadata(folder)?;
-    let mut file = tempfile::NamedTempFile::new_in(folder)?;
-    file.write_all(text.as_bytes())?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.as_file().sync_all()?;
-    file.persist(&path)?;
-    Ok(())
+    let rows = editions.iter().map(|edition| {
+        vec![
+            edition.number.to_string(),
+            local_time(edition.made),
+            edition.assessed.map(local_time).unwrap_or_default(),
+            edition.verdict.as_str().to_owned(),
+            edition.decisions.to_string(),
+        ]
+    });
+    print::out(&table("", &["EDITION", "WRITTEN", "RESULT OF", "VERDICT", "DECISIONS"], rows));
+    Ok(ExitCode::SUCCESS)
 }

@@ -2,13 +2,12 @@
 
 use std::process::ExitCode;
 
-use anyhow::ensure;
-use cusp_dpia::rules::{Outcome, Rule};
+use cusp_dpia::rules::Rule;
 use cusp_dpia::words::list;
-use cusp_node::store::Store;
+use cusp_node::actions::{self, Rules};
 
 use crate::global::Global;
-use crate::party::{OUTDATED, change, next};
+use crate::party::next;
 use crate::print::{self, paragraph};
 
 #[derive(clap::Args)]
@@ -59,17 +58,10 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
 }
 
 fn add(rule: &Rule, global: &Global) -> anyhow::Result<()> {
-    let (before, _) = change(&global.open()?, |settings| {
-        let service = settings.service_mut(&global.service(settings)?)?;
-        let before = service.policy();
-        if !before.rules.contains(rule) {
-            service.rules.push(rule.labels.clone());
-        }
-        Ok(before)
-    })?;
-    let verb = if before.rules.contains(rule) { "There already is" } else { "Added" };
+    let added = actions::add_rule(&global.open()?, global.service(), rule)?.outcome;
+    let verb = if added.is_new { "Added" } else { "There already is" };
     print::note(&format!("{verb} the rule that {rule}."));
-    for label in rule.labels.iter().filter(|label| before.carriers(label).is_empty()) {
+    for label in &added.unused {
         let command = next(global, "label NAME LABEL");
         print::note(&format!(
             "warning: no sub-processor has the label {label:?}: {command} gives it."
@@ -80,29 +72,13 @@ fn add(rule: &Rule, global: &Global) -> anyhow::Result<()> {
 }
 
 fn remove(rule: &Rule, global: &Global) -> anyhow::Result<()> {
-    change(&global.open()?, |settings| {
-        let service = settings.service_mut(&global.service(settings)?)?;
-        let known = service.policy().rules.contains(rule);
-        ensure!(known, "there is no rule that {rule}: {} lists them", next(global, "rule list"));
-        service.rules.retain(|[a, b]| Rule::new(a, b).ok().as_ref() != Some(rule));
-        Ok(())
-    })?;
+    actions::remove_rule(&global.open()?, global.service(), rule)?;
     print::note(&format!("Removed the rule that {rule}."));
     Ok(())
 }
 
 fn show(global: &Global, json: bool) -> anyhow::Result<()> {
-    let home = global.open()?;
-    let settings = home.settings()?;
-    let service = global.service(&settings)?;
-    let policy = settings.service(&service)?.policy();
-    let latest = Store::open(&home)?.risks(&service)?.latest;
-    let is_outdated = latest.as_ref().is_some_and(|record| record.is_outdated(&settings));
-    let mut checks = latest.map(|record| policy.check(&record.assessment)).unwrap_or_default();
-    for check in checks.iter_mut().filter(|check| is_outdated && check.outcome == Outcome::Kept) {
-        check.outcome = Outcome::Unverified;
-        check.doubts.push(OUTDATED.into());
-    }
+    let Rules { policy, checks, .. } = actions::rules(&global.open()?, global.service())?;
     if json {
         let (labels, rules) = (&policy.labels, &policy.rules);
         return print::json(

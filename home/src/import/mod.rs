@@ -5,12 +5,14 @@
 mod own;
 mod published;
 
-use cusp_dpia::text;
+use cusp_dpia::sources::{ListChanges, Move, is_stand_in};
 use cusp_protocol::PublicId;
 use serde::Serialize;
 
 use crate::{Error, Settings};
 pub use own::own;
+pub(crate) use own::own_with_names;
+pub(crate) use published::Filing;
 pub use published::published;
 
 /// What an import changed. Names are as the settings have them.
@@ -19,28 +21,34 @@ pub use published::published;
 pub struct Changes {
     /// The companies that are new.
     pub added: Vec<String>,
-    /// Those that gained an id or became public.
+    /// Those that gained an id, details or labels, or became public.
     pub updated: Vec<String>,
     /// Those that the supplier's earlier list had and this one has not.
     pub removed: Vec<String>,
+    /// Those that the supplier's earlier list had in other countries.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub moved: Vec<Move>,
     /// Where the outcome is not what the file alone would suggest, one sentence each.
     pub notes: Vec<String>,
+}
+
+impl Changes {
+    /// What was added, removed and moved, by name, as sentences about the list of `publisher`.
+    pub fn sentences(&self, publisher: &str) -> Vec<String> {
+        let mut changes = ListChanges::default();
+        (changes.added, changes.removed, changes.moved) =
+            (self.added.clone(), self.removed.clone(), self.moved.clone());
+        changes.sentences(publisher)
+    }
 }
 
 /// A supplier whose list has nowhere to go.
 #[derive(Debug, thiserror::Error)]
 #[error(
-    "cannot tell which company {0:?} is: give --of the name of one of your sub-processors that \
-     runs no peer, or the company's domain or LEI"
+    "cannot tell which company {0:?} is: give the name of one of your sub-processors, or the \
+     company's domain or LEI"
 )]
 pub struct UnknownSupplier(String);
-
-/// How an id starts and ends that stands in for one that nobody has given. It is no real domain.
-const STAND_IN: (&str, &str) = ("unidentified-", ".invalid");
-
-fn is_stand_in(id: &PublicId) -> bool {
-    id.as_str().starts_with(STAND_IN.0) && id.as_str().ends_with(STAND_IN.1)
-}
 
 /// Gives the sub-processor `name` its real id, if it has had a stand-in. Its list goes with it.
 pub fn identify(
@@ -67,8 +75,4 @@ fn refile(settings: &mut Settings, old: &PublicId, new: PublicId) {
     if let Some(list) = list {
         settings.lists.entry(new).or_insert(list);
     }
-}
-
-fn fold(name: &str) -> String {
-    text::clean(name).to_lowercase()
 }

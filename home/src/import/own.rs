@@ -3,39 +3,57 @@
 use std::collections::HashMap;
 
 use cusp_dpia::catalogue::Catalogue;
-use cusp_dpia::list::Entry;
+use cusp_dpia::list::Company;
+use cusp_lists::text::fold;
 use cusp_protocol::PublicId;
 
-use super::{Changes, fold, is_stand_in, refile};
+use super::{Changes, is_stand_in, refile};
 use crate::{Error, Listing, Settings, SubProcessor};
 
-/// Adds `entries` to a service, as opaque unless `public` is set.
+/// Adds `companies` to a service, as opaque unless `public` is set.
 ///
 /// Nothing is removed, a peer stays a peer, and an id that the user gave is never replaced.
 pub fn own(
     settings: &mut Settings,
     service: &str,
-    entries: &[Entry],
+    companies: &[Company],
     public: bool,
     catalogue: &Catalogue,
 ) -> Result<Changes, Error> {
+    own_with_names(settings, service, companies, public, catalogue).map(|(changes, _)| changes)
+}
+
+/// As [`own`], and also tells the name under which each company is listed, if it is.
+pub(crate) fn own_with_names(
+    settings: &mut Settings,
+    service: &str,
+    companies: &[Company],
+    public: bool,
+    catalogue: &Catalogue,
+) -> Result<(Changes, Vec<Option<String>>), Error> {
     let mut import = Import::new(settings, service, public, catalogue)?;
-    for entry in entries {
-        if entry.id.is_some() && entry.id == settings.public_id {
-            import.note(&entry.name, "is this party itself, and was left out");
+    for company in companies {
+        if company.id.is_some() && company.id == settings.public_id {
+            import.note(&company.name, "is this party itself, and was left out");
             continue;
         }
         let children = &mut settings.service_mut(service)?.subprocessors;
         let Some((name, child)) = import
-            .existing(entry)
+            .existing(company)
             .and_then(|name| children.get_mut(&name).map(|child| (name, child)))
         else {
-            children.insert(entry.name.clone(), import.new_child(entry));
-            import.changes.added.push(entry.name.clone());
+            let child =
+                SubProcessor { details: company.details.clone(), ..import.new_child(company) };
+            children.insert(company.name.clone(), child);
+            import.by_name.insert(fold(&company.name), company.name.clone());
+            import.changes.added.push(company.name.clone());
             continue;
         };
         let before = child.clone();
-        import.update(&name, child, entry);
+        import.update(&name, child, company);
+        if !company.details.is_empty() {
+            child.details.clone_from(&company.details);
+        }
         if *child != before {
             import.changes.updated.push(name);
         }
@@ -45,7 +63,8 @@ pub fn own(
             refile(settings, &old, new);
         }
     }
-    Ok(import.changes)
+    let names = companies.iter().map(|company| import.existing(company)).collect();
+    Ok((import.changes, names))
 }
 
 struct Import {
@@ -91,28 +110,28 @@ impl Import {
         Ok(Self { public, has_customers, by_id, by_name, elsewhere, changes: Changes::default() })
     }
 
-    fn existing(&self, entry: &Entry) -> Option<String> {
-        let by_id = entry.id.as_ref().and_then(|id| self.by_id.get(id));
-        by_id.or_else(|| self.by_name.get(&fold(&entry.name))).cloned()
+    fn existing(&self, company: &Company) -> Option<String> {
+        let by_id = company.id.as_ref().and_then(|id| self.by_id.get(id));
+        by_id.or_else(|| self.by_name.get(&fold(&company.name))).cloned()
     }
 
-    fn new_child(&mut self, entry: &Entry) -> SubProcessor {
-        let Some(id) = &entry.id else { return SubProcessor::new(Listing::Opaque, None) };
+    fn new_child(&mut self, company: &Company) -> SubProcessor {
+        let Some(id) = &company.id else { return SubProcessor::new(Listing::Opaque, None) };
         let asked = if self.public { Listing::Public } else { Listing::Opaque };
         let listing = match self.elsewhere.get(id).cloned() {
             // Going along would name the company to customers, which the user has not asked for.
             Some((Listing::Public, service)) if !self.public && self.has_customers => {
                 let why = format!(
-                    "is public in the service {service:?}, so here it is opaque with no id: \
-                     --public lists it the same way"
+                    "is public in the service {service:?}, so here it is opaque with no id, \
+                     unless you import it as public"
                 );
-                self.note(&entry.name, &why);
+                self.note(&company.name, &why);
                 return SubProcessor::new(Listing::Opaque, None);
             }
             Some((listing, service)) if listing != asked => {
                 let why =
                     format!("is listed as {}, as in the service {service:?}", listing.as_str());
-                self.note(&entry.name, &why);
+                self.note(&company.name, &why);
                 listing
             }
             _ => asked,
@@ -120,8 +139,8 @@ impl Import {
         SubProcessor::new(listing, Some(id.clone()))
     }
 
-    fn update(&mut self, name: &str, child: &mut SubProcessor, entry: &Entry) {
-        let id = match (child.id.as_ref().filter(|_| has_id(child)), &entry.id) {
+    fn update(&mut self, name: &str, child: &mut SubProcessor, company: &Company) {
+        let id = match (child.id.as_ref().filter(|_| has_id(child)), &company.id) {
             (Some(kept), Some(read)) if kept != read => {
                 let why = format!(
                     "keeps its id {kept}, though the file points to {read}: if that is another \
@@ -151,13 +170,16 @@ impl Import {
     }
 }
 
-fn has_id(child: &SubProcessor) -> bool {
-    child.id.as_ref().is_some_and(|id| !is_stand_in(id))
-}
-
-fn same_way(one: &Listing, other: &Listing) -> bool {
+/// Whether a company that is listed as `one` may be given the id of one that is listed as `other`.
+///
+/// Two different peers may share an id only on the user's word, and never by an import.
+pub(super) fn same_way(one: &Listing, other: &Listing) -> bool {
     match (one, other) {
         (Listing::Peer { peer: one, .. }, Listing::Peer { peer: other, .. }) => one == other,
         _ => one == other,
     }
+}
+
+fn has_id(child: &SubProcessor) -> bool {
+    child.id.as_ref().is_some_and(|id| !is_stand_in(id))
 }

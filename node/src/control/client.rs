@@ -17,10 +17,10 @@ const PATIENCE: Duration = Duration::from_secs(20);
 #[non_exhaustive]
 pub enum Error {
     /// No peer is running in the home.
-    #[error("no peer is running in this home: start one with `cusp run`")]
+    #[error("no peer is running in this home")]
     NotRunning,
     /// The peer closed the connection.
-    #[error("the peer stopped before it answered: see its log, and start it again with `cusp run`")]
+    #[error("the peer stopped before it answered: see its log, and start it again")]
     Closed,
     /// The peer is there but silent.
     #[error("the peer is running but does not answer: it may be frozen or overloaded")]

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use cusp_dpia::json::ResultJson;
 use cusp_protocol::{Assessment, Mode, PublicId};
 pub use cusp_protocol::{ChildState as Progress, Listed};
 use jiff::Timestamp;
 use libp2p::PeerId;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use crate::home::{self, Home, Listing, ServiceSettings, Settings};
 pub use crate::peer::LinkState;
@@ -188,6 +190,18 @@ impl Status {
         status
     }
 
+    /// The status as scripts see it. Its results have the public form, and not the stored one.
+    pub fn json(&self) -> serde_json::Value {
+        let mut status = json!(self);
+        for (index, service) in self.services.iter().enumerate() {
+            let json = &mut status["services"][index];
+            json["latest"] = json!(service.latest.as_ref().map(Record::json));
+            json["standing"] = json!(service.standing.as_ref().map(Record::json));
+            json["overheard"] = json!(service.overheard.as_ref().map(ResultJson::of));
+        }
+        status
+    }
+
     /// The service with this name.
     pub fn service(&self, name: &str) -> Option<&ServiceStatus> {
         self.services.iter().find(|service| service.name == name)
@@ -213,6 +227,11 @@ impl Status {
 }
 
 impl ServiceStatus {
+    /// The result to show: the recorded one, unless the `standing` result is newer.
+    pub fn result(&self) -> Option<&Record> {
+        [&self.standing, &self.latest].into_iter().flatten().max_by_key(|record| record.as_of)
+    }
+
     fn new(name: &str, service: &ServiceSettings) -> Self {
         let subprocessors = service.subprocessors.iter().map(|(name, child)| {
             let base = SubProcessorStatus {

@@ -21,19 +21,20 @@ const LARGE: u64 = 50;
 const BRIEFLY: Duration = Duration::from_secs(2);
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(86_400);
 
+// A failed run's cause crosses the control socket as text, and these two are known again by it.
+pub(crate) const STANDING_OFF: &str = "this party keeps no `standing` result: set `standing = true` in its settings, or assess in another mode";
+pub(crate) const NO_STANDING: &str =
+    "no `standing` result came in time, as a sub-processor is slow or silent";
+
 #[derive(Debug, thiserror::Error)]
 enum Error {
     #[error(transparent)]
     Peer(#[from] peer::Error),
     #[error(transparent)]
     Home(#[from] crate::home::Error),
-    #[error(
-        "this party keeps no `standing` result: set `standing = true` in its settings, or use --mode blinded"
-    )]
+    #[error("{STANDING_OFF}")]
     StandingOff,
-    #[error(
-        "no `standing` result came in time, as a sub-processor is slow or silent: try again with a longer --timeout, or use --mode blinded"
-    )]
+    #[error("{NO_STANDING}")]
     NoStanding,
 }
 
@@ -55,7 +56,7 @@ pub(super) async fn run(shared: &Arc<Shared>, request: AssessRequest, mut ticket
         () = ticket.ordered(Order::Cancel) => return,
     };
     ticket.end = match outcome {
-        Ok(record) => match shared.record(record.clone()).await {
+        Ok(record) => match shared.record(record.clone(), run.settings).await {
             Ok(record) => RunEnd::Recorded(Box::new(record)),
             Err(error) => RunEnd::Unrecorded { record: Box::new(record), error },
         },

@@ -20,6 +20,7 @@ use jiff::Timestamp;
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 
+pub(crate) use assess::{NO_STANDING, STANDING_OFF};
 pub use session::Session;
 
 use crate::home::{self, Home, PeerLock, Settings};
@@ -203,12 +204,13 @@ impl Shared {
         task.await.unwrap_or_else(|error| Err(store::Error::Database(error.to_string())))
     }
 
-    /// Adds to the history, and prunes it. A failure shows in the status until a write succeeds.
-    async fn record(&self, record: Record) -> Result<Record, String> {
-        let days = self.settings().history_days;
+    /// Adds to the history a result that rests on `settings`, and prunes it. A failure shows in the
+    /// status until a write succeeds.
+    async fn record(&self, record: Record, settings: Arc<Settings>) -> Result<Record, String> {
+        let home = self.home.clone();
         let outcome = self.with_store(move |store| {
-            let record = store.record(record)?;
-            if let Err(error) = store.prune(record.at, days) {
+            let record = store.record_with(record, &home.sources(&settings))?;
+            if let Err(error) = store.prune_steadily(settings.history_days) {
                 tracing::warn!("cannot prune the history: {error}");
             }
             Ok(record)

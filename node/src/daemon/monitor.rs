@@ -81,8 +81,13 @@ async fn look(
     };
     let mut record = standing_record(service, standing).with_settings(&settings);
     let seen = seen.entry(service.to_owned()).or_default();
-    if differs(seen.recorded.as_ref(), &record)
-        && let Ok(stored) = shared.record(record.clone()).await
+    // The register may rest on a walk, or on other settings, that this result now puts right.
+    let is_news = async || {
+        let record = record.clone();
+        shared.with_store(move |store| store.is_news(&record)).await.unwrap_or(false)
+    };
+    if (differs(seen.recorded.as_ref(), &record) || is_news().await)
+        && let Ok(stored) = shared.record(record.clone(), settings).await
     {
         record = stored;
         seen.recorded = Some(record.clone());
@@ -102,17 +107,8 @@ async fn look(
     Ok(())
 }
 
-/// The wording of a failure varies from one attempt to the next, and is no change.
 fn differs(old: Option<&Record>, new: &Record) -> bool {
-    let gist = |record: &Record| {
-        let mut result = record.assessment.clone();
-        let failures = result.branches.iter_mut().filter_map(|branch| branch.failure.as_mut());
-        failures.for_each(|failure| failure.detail.clear());
-        result
-    };
-    old.is_none_or(|old| {
-        gist(old) != gist(new) || old.labels != new.labels || old.rules != new.rules
-    })
+    old.is_none_or(|old| !old.says_the_same_as(new))
 }
 
 /// Logs each link to a sub-processor or relay that comes up or goes down.

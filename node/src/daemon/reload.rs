@@ -23,18 +23,18 @@ const RETRY_POLLS: u32 = 25;
 /// The size and time of a file, which change when it does.
 type Stamp = Option<(u64, SystemTime)>;
 
-fn stamps(home: &Home) -> [Stamp; 2] {
+fn stamps(home: &Home) -> [Stamp; 3] {
     let stamp = |path: &Path| {
         let metadata = path.metadata().ok()?;
         Some((metadata.len(), metadata.modified().ok()?))
     };
-    [stamp(&home.settings_path()), stamp(&home.catalogue_path())]
+    [stamp(&home.settings_path()), stamp(&home.catalogue_path()), stamp(&home.lists_path())]
 }
 
 /// What the peer was last told, beyond the settings.
 pub(super) struct Loader {
     /// The files as they were before the latest read.
-    read: [Stamp; 2],
+    read: [Stamp; 3],
     catalogue: Catalogue,
     catalogue_error: Option<String>,
     identity: IdentityKeeper,
