@@ -5,6 +5,7 @@
 
 mod allow;
 mod hosted;
+mod paced;
 
 use std::collections::HashSet;
 use std::time::Duration;
@@ -26,6 +27,7 @@ use crate::peer::twins::{MAX_CONNECTIONS, RollCall};
 pub use allow::{AllowError, Allowed, Guest, allow};
 use behaviour::{Behaviour, BehaviourEvent};
 pub use hosted::HostedRelay;
+use paced::PacedRelay;
 
 /// Circuits that one peer may have open. Each takes one stream of its connection.
 const CIRCUITS_PER_PEER: usize = MAX_STREAMS - 64;
@@ -62,9 +64,10 @@ pub struct Relay {
 }
 
 mod behaviour {
+    use libp2p::ping;
     use libp2p::swarm::NetworkBehaviour;
-    use libp2p::{ping, relay};
 
+    use super::paced::PacedRelay;
     use crate::peer::gate::Gate;
     use crate::peer::twins::RollCall;
 
@@ -73,7 +76,7 @@ mod behaviour {
         pub(super) gate: Gate,
         /// It also closes dead connections, down which new circuits would otherwise be sent.
         pub(super) roll_call: RollCall,
-        pub(super) relay: relay::Behaviour,
+        pub(super) relay: PacedRelay,
         pub(super) ping: ping::Behaviour,
     }
 }
@@ -98,7 +101,7 @@ impl Relay {
         let behaviour = Behaviour {
             gate: Default::default(),
             roll_call: RollCall::new(),
-            relay: relay::Behaviour::new(identity.public().to_peer_id(), limits),
+            relay: PacedRelay::new(relay::Behaviour::new(identity.public().to_peer_id(), limits)),
             ping: transport::pings(),
         };
         let mut relay = Self {

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use cusp_node::peer::{Cause, Change, Keypair, Multiaddr, PeerId};
+use cusp_node::peer::{Cause, Change, Keypair, Multiaddr, Partner, PeerId};
 use cusp_node::relay::{Relay, RelayConfig};
 use cusp_protocol::{Child, Listing, PublicId, Verdict};
+use futures::future::join_all;
 use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 
@@ -191,4 +192,30 @@ async fn a_peer_that_has_just_started_reaches_thirty_suppliers_behind_one_relay(
         let result = meeting.shop.assess().await;
         assert_eq!((result.parties, &result.blind_spots), (30, &[].into()), "{result:#?}");
     }
+}
+
+/// libp2p's relay also puts only ten requests at once to the peer that is being dialled.
+#[tokio::test(flavor = "multi_thread")]
+async fn forty_customers_that_dial_at_once_all_reach_one_supplier_behind_a_relay() {
+    let mut meeting = Meeting::new(LONG).await;
+    let mut shops = Vec::new();
+    for _ in 0..40 {
+        shops.push(Party::closed("shop").await);
+    }
+    meeting.allow_only(shops.iter().chain([&meeting.cloud]).map(Party::id).collect()).await;
+    let (cloud, place) = (meeting.cloud.id(), meeting.cloud.config.listen.clone());
+    for shop in &mut shops {
+        meeting.cloud.allow(shop.id(), Vec::new()).await;
+        // A partner that is not there, so that the connection to the relay is up beforehand.
+        let absent = PeerId::random();
+        shop.config.partners.push(Partner::new(absent, place.clone()));
+        shop.apply().await;
+        shop.until_failing(absent, Cause::NotAtRelay).await;
+    }
+    let results = join_all(shops.iter_mut().map(async |shop| {
+        shop.add("cloud", cloud, place.clone()).await;
+        shop.assess().await
+    }));
+    let blind: Vec<_> = results.await.into_iter().filter(|result| !result.exact).collect();
+    assert!(blind.is_empty(), "{} were blind, such as {:#?}", blind.len(), blind[0]);
 }
