@@ -20,8 +20,13 @@ const WIDTH: usize = 79;
 /// Writes `text` to standard output, ending the line if `text` does not.
 pub fn out(text: &str) {
     let end = if text.ends_with('\n') { "" } else { "\n" };
+    bytes(format!("{text}{end}").as_bytes());
+}
+
+/// Writes a file's content to standard output, as it is.
+pub fn bytes(content: &[u8]) {
     let mut stdout = std::io::stdout().lock();
-    let written = write!(stdout, "{text}{end}").and_then(|()| stdout.flush());
+    let written = stdout.write_all(content).and_then(|()| stdout.flush());
     // A reader such as `head` may leave early. Any other failure must not pass for success.
     if let Err(error) = written
         && error.kind() != ErrorKind::BrokenPipe

@@ -1,11 +1,12 @@
 //! `cusp report`
 
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
-use clap::ValueEnum;
-use cusp_dpia::report::Report;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use cusp_dpia::report::{Format, Report};
 use cusp_node::actions;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
@@ -22,7 +23,7 @@ use crate::print;
 )]
 pub struct Args {
     /// What to write [default: pia with --into, else by the ending of --output, else md]
-    #[arg(long, value_name = "F", ignore_case = true)]
+    #[arg(long, value_name = "F", ignore_case = true, value_parser = formats())]
     format: Option<Format>,
     /// Merge into this export of CNIL's PIA tool. The file itself is only read
     #[arg(long, value_name = "FILE")]
@@ -44,37 +45,32 @@ pub struct Args {
     list: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
-    /// One self-contained annex, to read or print
-    #[value(alias = "htm")]
-    Html,
-    /// The annex as Markdown
-    #[value(alias = "markdown")]
-    Md,
-    /// Everything, for other programs
-    Json,
-    /// The register as findings for CISO Assistant
-    Csv,
-    /// JSON for CNIL's PIA tool
-    Pia,
+fn formats() -> impl TypedValueParser<Value = Format> {
+    let offer = |format: &Format| {
+        PossibleValue::new(format.name()).aliases(format.aliases()).help(format.description())
+    };
+    PossibleValuesParser::new(Format::ALL.iter().map(offer))
+        .try_map(|name| Format::named(&name).ok_or("there is no such format"))
+}
+
+/// The format to write, unless the arguments contradict each other.
+fn format(args: &Args) -> anyhow::Result<Format> {
+    let asked = args.format.or(args.into.is_some().then_some(Format::Pia));
+    let format = Format::for_file(args.output.as_deref().unwrap_or(Path::new("")), asked)?;
+    ensure!(args.into.is_none() || format.can_merge(), "--into goes with --format pia alone");
+    ensure!(
+        format.is_text() || args.output.is_some() || !std::io::stdout().is_terminal(),
+        "{format} is not text, so a terminal cannot show it: add --output report.{}",
+        format.ending()
+    );
+    Ok(format)
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     if args.list {
         return list(global);
     }
-    let ending = args.output.as_deref().and_then(Path::extension).and_then(|e| e.to_str());
-    let format = (args.format)
-        .or(args.into.is_some().then_some(Format::Pia))
-        .or(ending.and_then(|ending| Format::from_str(ending, true).ok()))
-        .unwrap_or(Format::Md);
-    ensure!(args.into.is_none() || format == Format::Pia, "--into goes with --format pia alone");
-    ensure!(
-        !ending.is_some_and(|ending| ending.eq_ignore_ascii_case("pdf")),
-        "cusp writes no PDF: write an .html file, and print that to PDF from a browser"
-    );
-
+    let format = format(&args)?;
     args.output.as_deref().map(check_output).transpose()?;
 
     let home = args.from.is_none().then(|| global.open()).transpose()?;
@@ -94,28 +90,20 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     {
         print::note(&format!("warning: this report cannot be printed again later: {error}"));
     }
-    let text = match (format, &args.into) {
-        (Format::Html, _) => report.html()?,
-        (Format::Md, _) => report.markdown()?,
-        (Format::Json, _) => report.json()?,
-        (Format::Csv, _) => report.csv()?,
-        (Format::Pia, None) => report.pia(None)?,
-        (Format::Pia, Some(path)) => {
-            report.pia(Some(&read(path)?)).with_context(|| path.display().to_string())?
+    let rendered = match &args.into {
+        Some(path) => {
+            report.render(format, Some(&read(path)?)).with_context(|| path.display().to_string())?
         }
+        None => report.render(format, None)?,
     };
     match &args.output {
         Some(path) => {
-            write(path, text.as_bytes())?;
+            write(path, &rendered.bytes)?;
             print::note(&format!("Wrote {}.", path.display()));
         }
-        None => print::out(&text),
+        None => print::bytes(&rendered.bytes),
     }
-    report.cautions.iter().for_each(|caution| print::note(&format!("warning: {caution}")));
-    // A file with few rows, or none, must not pass for a clear result.
-    if format == Format::Csv && !report.result.blind_spots.is_empty() {
-        print::note("warning: the result has blind spots, which these columns have no place for.");
-    }
+    rendered.warnings.iter().for_each(|warning| print::note(&format!("warning: {warning}")));
     Ok(ExitCode::SUCCESS)
 }
 

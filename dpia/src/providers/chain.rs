@@ -90,6 +90,16 @@ impl Link {
         facts.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
     }
 
+    /// Where the list comes from and its date, as far as they are known: "twilio.com/legal, 2026-09-01".
+    pub fn citation(&self) -> String {
+        let date = self.date.map_or_else(|| "no date".to_owned(), |date| date.to_string());
+        match (&self.user, &self.source) {
+            (None, _) => "own list".into(),
+            (_, Some(source)) => format!("{source}, {date}"),
+            (_, None) => format!("published list, {date}"),
+        }
+    }
+
     /// Whose word it is, as a clause: "the list of Twilio (twilio.com/legal, 2026-09-01)".
     pub fn origin(&self) -> String {
         let Some(user) = &self.user else { return "your own list".into() };

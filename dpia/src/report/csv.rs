@@ -1,5 +1,6 @@
 //! The register in the columns that CISO Assistant imports as findings.
 
+use super::format::{Rendered, Write, Writer};
 use super::{Error, Report, prose};
 use crate::register::{Level, Presence, Status, Summary};
 use crate::words::printable;
@@ -9,6 +10,23 @@ const COLUMNS: [&str; 7] =
 
 /// CISO Assistant refuses a longer name.
 const MOST_NAME: usize = 200;
+
+pub(super) const WRITER: Writer = Writer {
+    names: &["csv"],
+    ending: "csv",
+    media_type: "text/csv; charset=utf-8",
+    description: "The risk register as findings to import into CISO Assistant",
+    write: Write::Fresh(|view| {
+        let mut rendered = Rendered::new(view.report.csv()?);
+        // A file with few rows, or none, must not pass for a clear result.
+        if !view.blind_spots.is_empty() {
+            rendered
+                .warnings
+                .push("the result has blind spots, which these columns have no place for.".into());
+        }
+        Ok(rendered)
+    }),
+};
 
 impl Report {
     /// One row for each entry. Those that have ended are there too, so that a re-import ends them.

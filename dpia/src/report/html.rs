@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
+use super::contents::View;
 use super::drawing::Drawing;
-use super::view::View;
+use super::format::{Rendered, Write, Writer};
 use super::{Error, Report, render};
 
 const TEMPLATE: &str = concat!(
@@ -14,6 +15,14 @@ const TEMPLATE: &str = concat!(
     include_str!("templates/drawing.html"),
     include_str!("templates/annex.html"),
 );
+
+pub(super) const WRITER: Writer = Writer {
+    names: &["html", "htm"],
+    ending: "html",
+    media_type: "text/html; charset=utf-8",
+    description: "The annex as one page, to read in a browser or print to PDF",
+    write: Write::Fresh(|view| view.report.html().map(Rendered::new)),
+};
 
 impl Report {
     /// The annex as one self-contained HTML page.
@@ -31,5 +40,7 @@ impl Report {
 /// `text` as it must be written in an element or a quoted attribute.
 pub(super) fn escape(text: &str) -> String {
     let pairs = [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\"", "&quot;"), ("'", "&#39;")];
-    pairs.iter().fold(text.to_owned(), |text, (plain, entity)| text.replace(plain, entity))
+    pairs.iter().fold(crate::words::printable(text).to_string(), |text, (plain, entity)| {
+        text.replace(plain, entity)
+    })
 }

@@ -2,9 +2,18 @@
 
 use serde_json::json;
 
+use super::format::{Rendered, Write, Writer};
 use super::{Error, Report, prose};
 use crate::json::{ChangeJson, ProviderDetailJson, ResultJson};
 use crate::view::View;
+
+pub(super) const WRITER: Writer = Writer {
+    names: &["json"],
+    ending: "json",
+    media_type: "application/json",
+    description: "Everything as JSON, for other programs",
+    write: Write::Fresh(|view| view.report.json().map(Rendered::new)),
+};
 
 impl Report {
     /// The result, providers, rules, register and changes as JSON, at version 1 of this layout.

@@ -1,6 +1,15 @@
 //! The annex as Markdown, for a wiki or a repository.
 
+use super::format::{Rendered, Write, Writer};
 use super::{Error, Report, render};
+
+pub(super) const WRITER: Writer = Writer {
+    names: &["md", "markdown"],
+    ending: "md",
+    media_type: "text/markdown; charset=utf-8",
+    description: "The annex as Markdown, for a wiki or a repository",
+    write: Write::Fresh(|view| view.report.markdown().map(Rendered::new)),
+};
 
 impl Report {
     /// The annex, less its drawing, as CommonMark with tables.

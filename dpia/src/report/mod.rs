@@ -1,7 +1,10 @@
 //! One service's result and register as a document, or in another tool's format.
 
+mod chains;
+mod contents;
 mod csv;
 mod drawing;
+mod format;
 mod html;
 mod json;
 mod markdown;
@@ -9,7 +12,6 @@ mod pia;
 mod prose;
 mod roster;
 mod saved;
-mod view;
 
 use std::sync::Arc;
 
@@ -21,6 +23,8 @@ use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior};
 
+pub use self::chains::chains_svg;
+pub use self::format::{Format, Rendered};
 use crate::register::{Changes, Register};
 use crate::rules::Policy;
 use crate::sources::Sources;
@@ -75,6 +79,20 @@ pub enum Error {
     /// The file gives outcomes of rules that its labels do not bear out.
     #[error("this result lacks the labels that its rules were tested on")]
     NoLabels,
+    /// The file's ending names a format that cusp does not write.
+    #[error("cusp writes no {}: {}", .0.to_uppercase(), format::instead_of(.0))]
+    UnwrittenEnding(String),
+    /// The file's ending names another format than the one that was asked for.
+    #[error("a .{ending} file cannot hold the format {format}: end its name in .{}", format.ending())]
+    WrongEnding {
+        /// The ending, with no dot.
+        ending: String,
+        /// The format that was asked for.
+        format: Format,
+    },
+    /// A file to merge into was given for a format that is always written afresh.
+    #[error("the format {0} cannot be merged into a file")]
+    CannotMerge(Format),
     /// A template or a writer failed, which is a fault in cusp.
     #[error("cannot lay out the report: {0}")]
     Layout(String),

@@ -6,6 +6,7 @@
 use cusp_protocol::DEFAULT_SERVICE;
 use serde_json::{Map, Value, json};
 
+use super::format::{Rendered, Write, Writer};
 use super::{Error, Report, html, render};
 use crate::register::{Summary, Treatment};
 use crate::words::printable;
@@ -20,6 +21,14 @@ const CONTROLS: u64 = 324;
 
 const THREAT: &str = "Linking of data that reaches one sub-processor by several routes (cusp)";
 const SOURCE: &str = "Sub-processor that several suppliers share (cusp)";
+
+pub(super) const WRITER: Writer = Writer {
+    names: &["pia"],
+    ending: "json",
+    media_type: "application/json",
+    description: "A file for CNIL's PIA tool, new or merged into your own export",
+    write: Write::Merging(|view, into| view.report.pia(into).map(Rendered::new)),
+};
 
 impl Report {
     /// A PIA that holds this report: `into`, the bytes of the user's own export, or else a new one.
