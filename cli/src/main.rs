@@ -22,6 +22,10 @@ use clap::{Parser, Subcommand};
 
 use global::Global;
 
+/// Parties and messages are many small allocations, which the system's allocator is slow at.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Find the sub-processors that your suppliers share, with no supplier list handed over.
 #[derive(Parser)]
 #[command(name = "cusp", version, max_term_width = 100)]

@@ -215,7 +215,12 @@ impl Party {
             // Left until now so that all the input since the last poll shares requests.
             self.walks.flush(&mut self.cx);
         }
-        self.cx.outbox.pop_front()
+        let output = self.cx.outbox.pop_front();
+        if output.is_none() {
+            // Most parties are idle most of the time, and one burst may have made the queue large.
+            self.cx.outbox.shrink_to_fit();
+        }
+        output
     }
 
     fn advance(&mut self, now: Now) {

@@ -81,23 +81,25 @@ pub fn web(parties: usize) -> Edges {
     edges
 }
 
-/// Every tenth of the parties that nobody uses, with all that lies below them.
-pub fn tenth(graph: &Graph) -> Edges {
+/// The graph with each party that nobody uses repeated, for `tenths` tenths as many of those in all.
+pub fn repeat_tops(graph: &Graph, tenths: usize) -> Edges {
     let used: BTreeSet<_> = graph.edges().iter().map(|edge| edge.supplier()).collect();
-    let mut pending: Vec<_> =
-        (0..graph.vertices().len()).filter(|vertex| !used.contains(vertex)).step_by(10).collect();
-    let (mut seen, mut edges) = (BTreeSet::new(), Edges::new());
-    let name = |vertex: usize| graph.vertices()[vertex].name().to_owned();
-    while let Some(vertex) = pending.pop() {
-        for supplier in graph.edges_from(vertex).iter().map(|edge| edge.supplier()) {
-            edges.push((name(vertex), name(supplier)));
-            pending.extend(seen.insert(supplier).then_some(supplier));
-        }
-    }
-    edges
+    let tops: Vec<_> = (0..graph.vertices().len()).filter(|top| !used.contains(top)).collect();
+    let name = |vertex: usize| graph.vertices()[vertex].name();
+    let edges_from = |vertex: usize, customer: String| {
+        let suppliers = graph.edges_from(vertex).iter().map(|edge| name(edge.supplier()));
+        suppliers.map(move |supplier| (customer.clone(), supplier.to_owned()))
+    };
+    let repeated = (0..tops.len() * tenths / 10).flat_map(|n| {
+        let top = tops[n % tops.len()];
+        edges_from(top, format!("{}-{}", name(top), n / tops.len()))
+    });
+    repeated
+        .chain(used.iter().flat_map(|&vertex| edges_from(vertex, name(vertex).into())))
+        .collect()
 }
 
 /// A number below `n`, small ones by far the most often.
-fn popular(rng: &mut StdRng, n: usize) -> usize {
+pub fn popular(rng: &mut StdRng, n: usize) -> usize {
     ((n + 1) as f64).powf(rng.random()) as usize - 1
 }

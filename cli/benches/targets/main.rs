@@ -6,6 +6,7 @@ mod bare;
 mod graphs;
 mod growth;
 mod idle;
+mod lists;
 mod measure;
 mod plot;
 mod rows;
@@ -14,6 +15,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Parser;
 
+/// As in `cusp`, so that bare libp2p is measured on equal terms.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[derive(Parser)]
 struct Args {
     /// Further graph files, each to be run in memory in every mode
@@ -21,11 +26,11 @@ struct Args {
     /// The graph to run on real peers [default: a made-up one of 721 parties]
     #[arg(long)]
     peers: Option<PathBuf>,
-    /// The graph to compare with a tenth of itself [default: a made-up one of 95,499 parties]
+    /// The graph whose top parties are repeated to make a million [default: a made-up one of 95,499 parties]
     #[arg(long)]
     large: Option<PathBuf>,
     /// Run only these rows
-    #[arg(long, value_delimiter = ',', value_parser = ["overlap", "peers", "large", "delay", "idle", "growth"])]
+    #[arg(long, value_delimiter = ',', value_parser = ["overlap", "peers", "large", "lists", "delay", "idle", "growth"])]
     only: Vec<String>,
     /// Where to write the plot [default: the scratch folder]
     #[arg(long)]
@@ -74,6 +79,9 @@ fn main() -> anyhow::Result<()> {
     if wanted("large") {
         let made_up = || graphs::save("large", &graphs::web(95_499));
         notes.push(rows::scaling(&args.large.map_or_else(made_up, Ok)?)?);
+    }
+    if wanted("lists") {
+        lists::row()?;
     }
     if wanted("delay") {
         rows::delayed_tree()?;

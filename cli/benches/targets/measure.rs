@@ -7,23 +7,35 @@ use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Context, ensure};
-use serde_json::Value;
+use serde::de::DeserializeOwned;
 
 pub const CUSP: &str = env!("CARGO_BIN_EXE_cusp");
 
-/// Each process runs this often, and the run with the median time counts.
+/// Each process runs this often, and the median of each time counts.
 const RUNS: usize = 5;
 
 pub struct Measured {
     pub seconds: f64,
     pub cpu_seconds: f64,
     pub peak_mib: f64,
-    pub stdout: String,
+    /// The file with its standard output, until the next process is measured.
+    output: PathBuf,
 }
 
 impl Measured {
-    pub fn json(&self) -> anyhow::Result<Value> {
-        Ok(serde_json::from_str(&self.stdout)?)
+    pub fn stdout(&self) -> anyhow::Result<String> {
+        Ok(std::fs::read_to_string(&self.output)?.trim().to_owned())
+    }
+
+    pub fn json<T: DeserializeOwned>(&self) -> anyhow::Result<T> {
+        Ok(serde_json::from_slice(&std::fs::read(&self.output)?)?)
+    }
+}
+
+/// Wall-clock time and CPU time. On a busy machine only the second means much.
+impl std::fmt::Display for Measured {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:.2} s (CPU {:.2} s)", self.seconds, self.cpu_seconds)
     }
 }
 
@@ -51,13 +63,16 @@ pub fn testnet(graph: &Path, flags: &str) -> anyhow::Result<Measured> {
 }
 
 pub fn process(program: &OsStr, args: &[&OsStr]) -> anyhow::Result<Measured> {
-    let mut runs = (0..RUNS).map(|_| once(program, args)).collect::<anyhow::Result<Vec<_>>>()?;
+    let mut runs =
+        (0..RUNS).map(|run| once(program, args, run)).collect::<anyhow::Result<Vec<_>>>()?;
+    runs.sort_by(|a, b| a.cpu_seconds.total_cmp(&b.cpu_seconds));
+    let cpu_seconds = runs[RUNS / 2].cpu_seconds;
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    Ok(runs.swap_remove(RUNS / 2))
+    Ok(Measured { cpu_seconds, ..runs.swap_remove(RUNS / 2) })
 }
 
-fn once(program: &OsStr, args: &[&OsStr]) -> anyhow::Result<Measured> {
-    let (usage, output) = (scratch("usage"), scratch("output"));
+fn once(program: &OsStr, args: &[&OsStr], run: usize) -> anyhow::Result<Measured> {
+    let (usage, output) = (scratch("usage"), scratch(&format!("output-{run}")));
     let mut command = Command::new("time");
     command
         .args(["-f", "%U %S %M", "-o"])
@@ -76,8 +91,7 @@ fn once(program: &OsStr, args: &[&OsStr]) -> anyhow::Result<Measured> {
     let usage = std::fs::read_to_string(usage)?;
     let usage: Vec<f64> = usage.split_whitespace().map(str::parse).collect::<Result<_, _>>()?;
     let [user, system, peak_kib] = usage[..] else { anyhow::bail!("`time` is not GNU time") };
-    let stdout = std::fs::read_to_string(output)?;
-    Ok(Measured { seconds, cpu_seconds: user + system, peak_mib: peak_kib / 1024.0, stdout })
+    Ok(Measured { seconds, cpu_seconds: user + system, peak_mib: peak_kib / 1024.0, output })
 }
 
 pub fn row(work: &str, measured: &str, beside: &str, ratio: &str, target: &str, met: bool) {

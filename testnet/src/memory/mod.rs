@@ -20,8 +20,12 @@ const NEVER: Duration = Duration::from_secs(1 << 32);
 pub(crate) fn run(plan: &Plan<'_>, session: &mut Session<'_>) -> Result<(), Error> {
     let mut network = Network::new(plan.graph.parties().len(), rand::make_rng());
     let began = Instant::now();
-    // Nobody waits for a party that has no customer, so each of those can do its pulls as soon as it has
-    // started, while it is still in the processor's cache.
+    let parties = plan.parties().count();
+    session.totals.reserve(parties);
+    session.results.reserve(parties);
+    let mut finished = 0;
+    // Nobody waits for a party that has no customer. So each of those can do its pulls as soon as it has
+    // started, while it is still in the processor's cache, and then leave its memory to the next.
     for is_top in [false, true] {
         for party in
             plan.parties().filter(|&party| plan.customers(party).next().is_none() == is_top)
@@ -30,21 +34,21 @@ pub(crate) fn run(plan: &Plan<'_>, session: &mut Session<'_>) -> Result<(), Erro
                 (Secret::random(&mut network.rng), plan.config(party, network.keys()));
             network.start(party, secret, config);
             while is_top && !session.time_left().is_zero() && network.step(Duration::ZERO) {}
+            let own = network.events.iter().filter(|(host, _)| *host == party).count();
+            finished += network.events.drain(..).count();
+            if is_top && own == plan.services(party).len() {
+                gather(plan, &network, party, session);
+                network.stop(party);
+            }
         }
     }
 
     if plan.mode == Mode::Standing {
-        pull(plan, &mut network, session)
+        pull(plan, &mut network, finished, session)
     } else {
         walk(plan, &mut network, session)?
     }
-    for (index, party) in plan.parties().filter_map(|index| Some((index, network.party(index)?))) {
-        session.totals.push(party.totals());
-        session.keep_overheard(plan, index, party.overheard());
-        for &vertex in plan.services(index).iter().filter(|_| plan.mode == Mode::Standing) {
-            session.keep_standing(vertex, party.standing(plan.graph.vertices()[vertex].service()));
-        }
-    }
+    plan.parties().for_each(|party| gather(plan, &network, party, session));
     session.protocol_time = began.elapsed();
     // Taking so many parties apart is a tenth of the work, and the caller need not wait for it.
     let parties = network.into_parties();
@@ -52,9 +56,19 @@ pub(crate) fn run(plan: &Plan<'_>, session: &mut Session<'_>) -> Result<(), Erro
     Ok(())
 }
 
-fn pull(plan: &Plan<'_>, network: &mut Network, session: &mut Session<'_>) {
+/// Keeps the results and totals of a party, if it still runs.
+fn gather(plan: &Plan<'_>, network: &Network, host: usize, session: &mut Session<'_>) {
+    let Some(party) = network.party(host) else { return };
+    session.totals.push(party.totals());
+    session.keep_overheard(plan, host, party.overheard());
+    for &vertex in plan.services(host).iter().filter(|_| plan.mode == Mode::Standing) {
+        session.keep_standing(vertex, party.standing(plan.graph.vertices()[vertex].service()));
+    }
+}
+
+/// Runs until every service has its result. `done` of them have one already.
+fn pull(plan: &Plan<'_>, network: &mut Network, mut done: usize, session: &mut Session<'_>) {
     let total = plan.parties().map(|party| plan.services(party).len()).sum();
-    let mut done = 0;
     loop {
         done += network.events.drain(..).count();
         session.report("services finished", done, total);
