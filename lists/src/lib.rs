@@ -1,5 +1,6 @@
 //! Files in: supplier lists, graphs and DORA registers, with the catalogue that gives companies their ids.
 
+mod address;
 mod archive;
 pub mod catalogue;
 pub mod check;

@@ -8,7 +8,7 @@ use super::{Bearer, Catalogue, Company, phrases};
 use crate::delimited::{Rows, UnclosedQuote};
 use crate::names::is_legal_form;
 use crate::text::{self, DecodeError, FileError, quoted};
-use crate::{countries, ids};
+use crate::{address, countries};
 
 const COLUMNS: [&str; 7] = ["id", "name", "names", "words", "ids", "owner", "country"];
 
@@ -38,6 +38,13 @@ pub enum CatalogueError {
     },
 }
 
+/// The names and ids that earlier rows of the same file have taken.
+#[derive(Default)]
+struct Claimed {
+    names: HashSet<String>,
+    ids: HashSet<PublicId>,
+}
+
 impl Catalogue {
     /// Adds a file's rows. A name in the file takes the place of the same name from before.
     pub(super) fn extended(mut self, bytes: &[u8]) -> Result<Self, CatalogueError> {
@@ -60,7 +67,7 @@ impl Catalogue {
             }
         }
         let columns = COLUMNS.map(|column| header.iter().position(|name| name == column));
-        let mut claimed = HashSet::new();
+        let mut claimed = Claimed::default();
         while rows.advance()? {
             let at = |cause| CatalogueError::Row { line: rows.line(), cause };
             rows.check_width(header.len()).map_err(at)?;
@@ -70,14 +77,15 @@ impl Catalogue {
         Ok(self)
     }
 
-    fn add(&mut self, cells: [&str; 7], claimed: &mut HashSet<String>) -> Result<(), String> {
+    fn add(&mut self, cells: [&str; 7], claimed: &mut Claimed) -> Result<(), String> {
         let [id, name, names, words, other_ids, owner, country] = cells;
-        let literal = |text| ids::literal(text).map_err(|error| error.to_string());
+        let literal = |text| address::literal(text).map_err(|error| error.to_string());
         let id = literal(id)?;
         let name = text::clean(name);
         if name.is_empty() {
             return Err(format!("{id} has no name: fill it in, or remove the row"));
         }
+        claimed.ids.insert(id.clone());
         let company = *self.by_id.entry(id.clone()).or_insert_with(|| {
             self.companies.push(Company { id, name: name.to_string(), owner: None, country: None });
             self.companies.len() - 1
@@ -97,7 +105,7 @@ impl Catalogue {
         }
         for other in items(other_ids).flat_map(|item| item.split([',', ' '])) {
             if !other.is_empty() {
-                self.add_id(company, literal(other)?)?;
+                self.add_id(company, literal(other)?, claimed)?;
             }
         }
         let distinctive = std::iter::once(name.as_ref()).chain(items(names));
@@ -108,23 +116,42 @@ impl Catalogue {
             .try_for_each(|word| self.add_name(word, Bearer { company, ordinary: true }, claimed))
     }
 
-    fn add_id(&mut self, company: usize, id: PublicId) -> Result<(), String> {
-        let holder = *self.by_id.entry(id.clone()).or_insert(company);
+    /// Gives a company a further id. The file wins over the built-in catalogue, which may have
+    /// learnt of that id only after the file was written.
+    fn add_id(
+        &mut self,
+        company: usize,
+        id: PublicId,
+        claimed: &mut Claimed,
+    ) -> Result<(), String> {
+        let is_new_to_file = claimed.ids.insert(id.clone());
+        let holder = self.by_id.insert(id.clone(), company).unwrap_or(company);
         if holder == company {
             return Ok(());
         }
-        let Company { id: holder, name, .. } = &self.companies[holder];
-        Err(format!(
-            "{id} already belongs to {} ({holder}): one company has one id, so remove it from ids",
-            quoted(name)
-        ))
+        let (holder_id, name) = (&self.companies[holder].id, quoted(&self.companies[holder].name));
+        let clash = format!("{id} already belongs to {name} ({holder_id})");
+        if !is_new_to_file {
+            return Err(format!("{clash}: one company has one id, so remove it from ids"));
+        }
+        let own_id = &self.companies[company].id;
+        self.warnings.push(format!(
+            "{clash} in the built-in catalogue. It counts as {own_id} here, which other parties \
+             will not match"
+        ));
+        if *holder_id == id {
+            let bearers = self.by_name.values_mut().flatten().map(|bearer| &mut bearer.company);
+            let places = self.by_id.values_mut().chain(bearers);
+            places.filter(|at| **at == holder).for_each(|at| *at = company);
+        }
+        Ok(())
     }
 
     fn add_name(
         &mut self,
         name: &str,
         bearer: Bearer,
-        claimed: &mut HashSet<String>,
+        claimed: &mut Claimed,
     ) -> Result<(), String> {
         let mut tokens = phrases::tokens(name);
         // An ordinary word keeps its legal form, which is all that tells it from its namesakes.
@@ -139,7 +166,7 @@ impl Catalogue {
         }
         let key = tokens.concat();
         let bearers = self.by_name.entry(key.clone()).or_default();
-        if claimed.insert(key) {
+        if claimed.names.insert(key) {
             bearers.clear();
         }
         bearers.retain(|other| other.company != bearer.company);

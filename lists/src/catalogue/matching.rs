@@ -6,7 +6,7 @@
 use cusp_protocol::PublicId;
 
 use super::phrases::{MAX_NAME_TOKENS, Phrase, Role, phrases};
-use super::vocabulary::{Kind, ends_a_name, is_qualifier, kind};
+use super::vocabulary::{Kind, ends_a_name, is_product_word, is_qualifier, kind};
 use super::{Bearer, Catalogue};
 use crate::names::is_legal_form;
 
@@ -154,7 +154,7 @@ impl Catalogue {
                 Some(Kind::LegalForm) => !ordinary || placed || closed,
                 Some(Kind::Trade) => !ordinary,
                 // "Microsoft 365" is a product, but "Box 365" is an address.
-                None => !ordinary && token.bytes().all(|byte| byte.is_ascii_digit()),
+                None => !ordinary && is_product(tokens, at),
             };
             if !fits {
                 return None;
@@ -165,6 +165,17 @@ impl Catalogue {
         }
         Some(Match { bearers, rest: tokens.len() - at })
     }
+}
+
+/// Whether the token at `at`, which follows a distinctive name, belongs to the name of a product.
+fn is_product(tokens: &[String], at: usize) -> bool {
+    let (token, rest) = (&tokens[at], &tokens[at + 1..]);
+    // What ends in "API" is a product whatever it is called, unless it has a legal form.
+    let is_api = rest.len() <= 3
+        && rest.last().is_some_and(|last| matches!(last.as_str(), "api" | "apis" | "sdk"))
+        && tokens.iter().all(|token| kind(token) != Some(Kind::Joint));
+    token.bytes().all(|byte| byte.is_ascii_digit())
+        || ((is_product_word(token) || is_api) && !rest.iter().any(|token| ends_a_name(token)))
 }
 
 /// Whether the unknown phrase after a comma is an address or a remark, and not a second company.

@@ -15,7 +15,7 @@ pub use self::file::CatalogueError;
 
 pub(crate) use self::phrases::tokens;
 pub(crate) use self::vocabulary::is_qualifier;
-use crate::ids::{self, IdError};
+use crate::address::{self, IdError};
 pub(crate) use crate::names::is_legal_form;
 use crate::text::{self, FileError};
 
@@ -82,7 +82,9 @@ impl Catalogue {
 
     /// Every company's id, with the name to show.
     pub fn names(&self) -> BTreeMap<PublicId, String> {
-        self.companies.iter().map(|company| (company.id.clone(), company.name.clone())).collect()
+        // A built-in company whose id the user has given to another is no company of its own.
+        let own = self.companies.iter().enumerate().filter(|(at, it)| self.by_id[&it.id] == *at);
+        own.map(|(_, company)| (company.id.clone(), company.name.clone())).collect()
     }
 
     /// The name of the company that has this id.
@@ -114,11 +116,22 @@ impl Catalogue {
         }
     }
 
-    /// As [`ids::parse`], by this catalogue.
+    /// The one id of the company that a domain, a web address or an LEI belongs to.
+    ///
+    /// A host is reduced to its registrable domain, and a company in the catalogue gets its id from
+    /// there: `maps.googleapis.com` gives `google.com`. A page or subdomain that one company has on
+    /// another's site, such as `acme.zendesk.com`, is refused, since it would name the wrong one.
     pub fn parse_id(&self, text: &str) -> Result<PublicId, IdError> {
-        ids::literal(text).map(|id| self.canonical(id)).map_err(|error| match self.id_of(text) {
-            Some(id) => IdError::Name { name: text::quoted(text.trim()), id },
-            None => error,
+        // The user's own entries may be any host, even one that could not be typed otherwise.
+        if let Some(company) = PublicId::new(text).ok().and_then(|id| self.company(&id)) {
+            return Ok(company.id.clone());
+        }
+        address::typed(text).map(|id| self.canonical(id)).map_err(|error| match error {
+            IdError::Malformed(_) | IdError::Checksum(_) => match self.id_of(text) {
+                Some(id) => IdError::Name { name: text::quoted(text.trim()), id },
+                None => error,
+            },
+            _ => error,
         })
     }
 
@@ -127,9 +140,15 @@ impl Catalogue {
         &self.warnings
     }
 
-    /// The one id of the company that `id` belongs to.
-    pub(crate) fn canonical(&self, id: PublicId) -> PublicId {
+    /// The one id of the company that `id` belongs to: `ovh.fr` gives `ovhcloud.com`. An id that
+    /// the catalogue does not have stays as it is.
+    pub fn canonical(&self, id: PublicId) -> PublicId {
         self.company(&id).map_or(id, |company| company.id.clone())
+    }
+
+    /// Whether some company has a name of exactly these letters and digits, in lower case.
+    pub(crate) fn has_name(&self, key: &str) -> bool {
+        self.by_name.contains_key(key)
     }
 
     /// Whether the company `owner` owns the company `id`, directly or through others.

@@ -2,7 +2,7 @@
 
 use cusp_protocol::PublicId;
 
-use crate::ids::Address;
+use crate::address::Address;
 use crate::names::{is_legal_form, unaccented};
 
 /// The most tokens in one of a company's names.

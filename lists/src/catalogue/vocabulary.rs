@@ -3,7 +3,7 @@
 //! The lists are closed on purpose. "Consulting", "Logistics" or "Partners" after a well-known
 //! name is usually somebody else, and so is any word that nobody thought of.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
 use crate::names::is_legal_form;
@@ -52,6 +52,26 @@ const WORDS: [(Kind, &str); 5] = [
     ),
     (Kind::Joint, "and by via"),
 ];
+
+/// Words that name a product after a distinctive name, as in "Google Cloud Vertex API". Unlike the
+/// others, each can be a company's name too, so they say nothing where they stand alone.
+const PRODUCTS: &str = "accounts active admob adsense adwords aiplatform amplify apigateway apm \
+    appengine artifact athena atlas audience auth authentication aurora automation backup bigtable \
+    blob bot browser build cache captcha chime chronicle classroom cloudtrail cloudwatch \
+    codespaces comprehend connect console container containers copilot cosmos dataflow db defender \
+    delivery devops dialogflow directory document documents dynamodb ecs edge eks elasticache \
+    embeddings engine excel fargate files firestore flex functions gateway genai generative \
+    geocoding glacier graph id images insights intelligence intune key kinesis kms kubernetes \
+    language lex lightsail live llm logging lookup machine learning manager models monitor \
+    notification notifications object observability ocr opensearch pinpoint polly powerpoint \
+    programmable pub push queue rekognition registry relational run sagemaker sdk sentinel server \
+    servers shield simple spanner sql stream sub text textract to transcribe trust tunnel vault \
+    verify vertex waf wallet warp whisper word workmail zero";
+
+pub(super) fn is_product_word(token: &str) -> bool {
+    static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| PRODUCTS.split_whitespace().collect());
+    WORDS.contains(token)
+}
 
 pub(super) fn kind(token: &str) -> Option<Kind> {
     static KINDS: LazyLock<HashMap<&str, Kind>> = LazyLock::new(|| {

@@ -20,11 +20,6 @@ const HOSTS: &str = "amazon.com apple.com archive.org atlassian.com bit.ly box.c
                      outlook.com privacyshield.gov safebase.io sharepoint.com termly.io \
                      twitter.com vanta.com wikipedia.org x.com zendesk.com";
 
-/// Sites that give each customer a subdomain, and are not in the public suffix list.
-const LANDLORDS: &str = "atlassian.net force.com freshdesk.com helpscoutdocs.com medium.com \
-                         okta.com safebase.us salesforce.com service-now.com sharepoint.com \
-                         slack.com substack.com zendesk.com";
-
 /// A domain that a row offers for its company.
 pub(super) struct Claim {
     pub(super) domain: PublicId,
@@ -127,12 +122,10 @@ pub(super) fn claims(mention: &Mention, name: &str, catalogue: &Catalogue) -> Ve
     // What stands `alone` is offered for the company. In prose, only its own name marks a domain.
     let mut offer = |address: Address, alone: bool, is_id: bool| {
         let resembles = resembles(name, &address.domain);
-        let is_tenant = address.subdomain
-            && LANDLORDS.split_whitespace().any(|host| host == address.domain.as_str());
         let domain = catalogue.canonical(address.domain);
         let outright = alone && (is_id || !address.deep);
         let is_host = HOSTS.split_whitespace().any(|host| host == domain.as_str());
-        let is_page = is_tenant || (is_host && address.deep);
+        let is_page = address.hosted || (is_host && address.deep);
         if claims.len() < 32 && if is_page { is_id && resembles } else { alone || resembles } {
             claims.push(Claim { domain, resembles, outright, declared: is_id });
         }

@@ -36,6 +36,12 @@ fn spellings_resolve_by_rule() {
         ("Zoom UK Ltd", "zoom.com"),
         ("Net\u{ad}lify (hosting)", "netlify.com"),
         ("aws.amazon.com", "amazon.com"),
+        ("Google Cloud Vertex API", "google.com"),
+        ("Google Safe Browsing API", "google.com"),
+        ("Amazon Simple Storage Service", "amazon.com"),
+        ("Amazon Elastic Compute Cloud", "amazon.com"),
+        ("Azure Blob Storage", "microsoft.com"),
+        ("Twilio Programmable Voice", "twilio.com"),
         ("Unheard-of.io, Inc.", "unheard-of.io"),
     ] {
         assert_eq!(id(Catalogue::built_in(), name), expected, "{name}");
@@ -49,6 +55,7 @@ fn look_alikes_and_pairs_of_companies_do_not_resolve() {
                  Box Office|Zoom Technologies|Salesforge|Cloudflair|Salesforce Consulting Ltd|\
                  Not Google|Acme Hosting (AWS)|Apple Tree Nursery|Oracle Bones Ltd|Rackspace (AWS)|\
                  Google / Microsoft|Stripe and Acme Pay|Stripe, Inc. & Acme Ltd|Stripe, Acme Pay Ltd|\
+                 Amazon Shield Ltd|Google and Acme API|Sentry Vault|Orange Logic|\
                  Stripe, Adyen|Stripe, 3M|Hewlett-Packard|Zoom, Brown and Green|Inc.|Cloud Services|()|";
     for name in names.split('|') {
         assert_eq!(id(Catalogue::built_in(), name), "", "{name}");
@@ -73,7 +80,7 @@ fn a_broken_catalogue_gets_its_line_and_cause() {
     for (csv, cause) in [
         ("id,name\nacme,Acme\n", "line 2: \"acme\" is not an id"),
         ("id,name\nacme.example,\n", "line 2: acme.example has no name"),
-        ("id,name,ids\nacme.example,Acme,zoom.us\n", "line 2: zoom.us already belongs to \"Zoom\""),
+        ("id,name,ids\na.test,A,\nb.test,B,a.test\n", "line 3: a.test already belongs to \"A\""),
         ("acme.example,Acme\n", "needs the columns id and name"),
     ] {
         let error = Catalogue::parse(csv.as_bytes()).unwrap_err().to_string();
@@ -98,4 +105,33 @@ fn owners_are_followed_to_the_top_and_countries_are_optional() {
         Catalogue::parse(b"id,name,country\na.example,A,Irland\nb.example,B,?").unwrap();
     assert_eq!(catalogue.country_of(&id("a.example")), Some("IE"));
     assert!(catalogue.warnings()[0].starts_with("the country of \"B\" is ignored"));
+}
+
+#[test]
+fn the_critical_providers_are_known_by_their_designated_names() {
+    let names = "Accenture plc|Amazon Web Services EMEA Sarl|Bloomberg L.P.|Capgemini SE|\
+                 Colt Technology Services|Deutsche Telekom AG|Equinix (EMEA) B.V.|\
+                 Fidelity National Information Services, Inc.|Google Cloud EMEA Limited|\
+                 International Business Machine Corporation|InterXion HeadQuarters B.V.|Kyndryl Inc.|\
+                 LSEG Data and Risk Limited|Microsoft Ireland Operations Limited|NTT DATA Inc.|\
+                 Oracle Nederland B.V.|Orange SA|SAP SE|Tata Consultancy Services Limited";
+    let catalogue = Catalogue::built_in();
+    let known = |name| catalogue.id_of(name).unwrap_or_else(|| panic!("{name}"));
+    let ids: std::collections::BTreeSet<_> = names.split('|').map(known).collect();
+    assert_eq!(ids.len(), 19);
+    assert!(ids.iter().all(|id| catalogue.country_of(id).is_some()));
+}
+
+#[test]
+fn a_file_that_took_an_id_before_the_built_in_catalogue_did_still_opens() {
+    let csv = "id,name,ids\nour-colt.example,Our carrier,colt.net\nacme.corp,Acme,ovh.fr\n";
+    let catalogue = Catalogue::parse(csv.as_bytes()).unwrap();
+    let parsed = |text| String::from(catalogue.parse_id(text).unwrap());
+    assert_eq!([parsed("colt.net"), id(&catalogue, "Colt Telecom")], ["our-colt.example"; 2]);
+    assert!(catalogue.names().keys().all(|id| id.as_str() != "colt.net"));
+    assert_eq!(
+        ["ovh.fr", "acme.corp", "ovh.de"].map(parsed),
+        ["acme.corp", "acme.corp", "ovhcloud.com"]
+    );
+    assert!(catalogue.warnings()[1].starts_with("ovh.fr already belongs to \"OVHcloud\""));
 }
