@@ -46,6 +46,8 @@ pub fn trust(result: &Assessment) -> String {
         "Some findings rest on published lists, which may be partial or out of date.".into()
     } else if blind > 0 {
         format!("{} may hide more.", count(blind, "blind spot"))
+    } else if !result.doubts.is_empty() {
+        format!("{} about the input may hide more.", count(result.doubts.len() as u64, "doubt"))
     } else if result.exact {
         "The whole chain was seen, and the count is exact.".into()
     } else if result.mode == Some(Mode::Paper) {

@@ -1,4 +1,4 @@
-//! The reader of a user's catalogue, and of ids as people type them.
+//! The reader of a user's catalogue, and of ids, names and countries as people type them.
 
 #![no_main]
 
@@ -10,9 +10,17 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(id) = cusp_dpia::ids::parse(&text) {
         // An id that changed when stored and read back would no longer match across peers.
         assert_eq!(PublicId::new(id.as_str()).unwrap(), id);
-        assert_eq!(cusp_dpia::ids::parse(id.as_str()).unwrap(), id);
+        // A domain that ends like a file's name, such as orange.md, must be typed as a link.
+        let typed = if id.is_lei() { id.to_string() } else { format!("https://{id}") };
+        assert_eq!(cusp_dpia::ids::parse(&typed).unwrap(), id);
+    }
+    assert_eq!(cusp_lists::names::company_key(&text).is_empty(), text.is_empty());
+    for code in cusp_lists::countries::find(&text) {
+        assert!(cusp_lists::countries::name(&code).is_some());
     }
     if let Ok(catalogue) = Catalogue::parse(bytes) {
-        catalogue.id_of(text.lines().last().unwrap_or_default());
+        if let Some(id) = catalogue.id_of(text.lines().last().unwrap_or_default()) {
+            assert_ne!(catalogue.owner_of(&id), Some(&id));
+        }
     }
 });

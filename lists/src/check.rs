@@ -27,6 +27,7 @@ pub struct Ranked {
 /// Where all suppliers are peers, this is what `blinded` gives. A supplier listed as public or
 /// opaque is a blind spot, but it is still matched by name and its own rows are followed, as an
 /// assessor follows a published list. A finding that needs such rows is marked `published`.
+/// The reader's doubts about this part of the graph go into the result.
 pub fn check(graph: &Graph, source: usize) -> Assessment {
     let whole = Survey::new(graph, source, |_| true);
     let has_list = |edge: &Edge| {
@@ -65,7 +66,9 @@ pub fn check(graph: &Graph, source: usize) -> Assessment {
     result.looped = whole.parties.contains_key(&graph.vertices()[source].party());
     result.blind_spots = whole.blind_spots;
     result.branches = whole.branches;
-    result.concluded()
+    let mut result = result.concluded();
+    graph.add_doubts(source, &mut result);
+    result
 }
 
 /// The focal points of a result from [`check`], the most used first.
@@ -112,7 +115,7 @@ impl Survey {
         let mut branches = Vec::new();
         let edges = graph.edges_from(source);
         for first in edges {
-            let below = reach(graph, source, std::slice::from_ref(first), &follow);
+            let below = graph.reach(source, std::slice::from_ref(first), &follow);
             let mut count = 0;
             for edge in &below {
                 let via = &mut parties.entry(party(edge.supplier())).or_default().via;
@@ -125,7 +128,7 @@ impl Survey {
             branch.blind_spots = blind_spots(graph, &below);
             branches.push(branch);
         }
-        let all = reach(graph, source, edges, &follow);
+        let all = graph.reach(source, edges, &follow);
         let uses: HashSet<(usize, usize)> =
             all.iter().map(|edge| (party(edge.customer()), party(edge.supplier()))).collect();
         // A register can have edges within a group of companies, which is one party.
@@ -134,25 +137,6 @@ impl Survey {
         }
         Self { parties, branches, blind_spots: blind_spots(graph, &all) }
     }
-}
-
-/// The edges `from` and all below them, once each. A walk that comes back to the source ends there.
-fn reach<'a>(
-    graph: &'a Graph,
-    source: usize,
-    from: &'a [Edge],
-    follow: impl Fn(&Edge) -> bool,
-) -> Vec<&'a Edge> {
-    let mut edges: Vec<&Edge> = from.iter().collect();
-    let mut opened = HashSet::from([source]);
-    let mut next = 0;
-    while let Some(&edge) = edges.get(next) {
-        if follow(edge) && opened.insert(edge.supplier()) {
-            edges.extend(graph.edges_from(edge.supplier()));
-        }
-        next += 1;
-    }
-    edges
 }
 
 fn blind_spots(graph: &Graph, edges: &[&Edge]) -> BlindSpots {

@@ -34,10 +34,7 @@ const LEADING_FORMS: [&str; 6] = ["uab", "sia", "sarl", "sasu", "eurl", "oy"];
 /// ```
 pub fn company_key(name: &str) -> String {
     let plain = unaccented(name);
-    let mut words: Vec<String> = (plain.split([' ', ',', '(', ')']))
-        .map(letters_and_digits)
-        .filter(|word| !matches!(word.as_str(), "" | "and" | "und" | "et"))
-        .collect();
+    let mut words = words(&plain);
     while let Some(length) = closing_form(&words) {
         words.truncate(words.len() - length);
     }
@@ -82,6 +79,16 @@ pub(crate) fn unaccented(name: &str) -> String {
         }
     }
     plain
+}
+
+/// Whether `name` has a legal form after its last word.
+pub(crate) fn ends_in_legal_form(name: &str) -> bool {
+    closing_form(&words(&unaccented(name))).is_some()
+}
+
+fn words(plain: &str) -> Vec<String> {
+    let words = plain.split([' ', ',', '(', ')']).map(letters_and_digits);
+    words.filter(|word| !matches!(word.as_str(), "" | "and" | "und" | "et")).collect()
 }
 
 fn letters_and_digits(word: &str) -> String {

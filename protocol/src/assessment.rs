@@ -59,6 +59,17 @@ impl Assessment {
         }
     }
 
+    /// Adds doubts to a finished result, and takes back any claim that it is clear or exact.
+    pub fn add_doubts(&mut self, doubts: Vec<String>) {
+        if !doubts.is_empty() {
+            self.doubts.extend(doubts);
+            self.exact = false;
+            if self.verdict == Verdict::Clear {
+                self.verdict = Verdict::Unknown;
+            }
+        }
+    }
+
     /// Sorts the lists, and sets `focal_points`, `verdict` and `exact` from the findings and blind spots.
     #[must_use]
     pub fn concluded(mut self) -> Self {

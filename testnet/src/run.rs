@@ -139,6 +139,9 @@ pub fn run<'a>(
 
     let Session { mut results, totals, protocol_time, .. } = session;
     results.sort_unstable_by_key(|(vertex, _)| *vertex);
+    for (vertex, result) in &mut results {
+        graph.add_doubts(*vertex, result);
+    }
     let name = |vertex: usize| graph.vertices()[vertex].name();
     let respelt: Vec<_> = (graph.other_spellings())
         .filter_map(|(name, vertex)| {

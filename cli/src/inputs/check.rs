@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 use cusp_dpia::check::{self, Ranked};
-use cusp_dpia::graph::Graph;
+use cusp_dpia::graph::{Concentration, Graph};
 use cusp_dpia::rules::{Policy, Rule, RuleCheck};
 use cusp_dpia::words;
 use cusp_protocol::Assessment;
@@ -17,7 +17,7 @@ use crate::print;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A CSV with the columns customer,supplier, or a DORA register as a zip or a folder of CSVs
+    /// A CSV with the columns customer,supplier, or a DORA register as a zip, a folder of CSVs or an XLSX
     graph: PathBuf,
     /// Whose supply chain to assess [default: the first row's customer, or the reporting entity]
     #[arg(long, value_name = "NAME")]
@@ -45,21 +45,33 @@ struct Output<'a> {
     rules: &'a [RuleCheck],
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     labels: BTreeMap<String, Vec<String>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    concentrations: Vec<Concentration>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let graph = Graph::read_any(&args.graph).with_context(|| args.graph.display().to_string())?;
-    graph.warnings().iter().for_each(|warning| print::note(&format!("warning: {warning}")));
     let source = graph.source(args.source.as_deref())?;
     let name = graph.vertices()[source].name();
-    if graph.edges_from(source).is_empty() {
-        print::note(&format!("warning: the file lists no supplier of {name:?}"));
+    let (result, notes) = (check::check(&graph, source), graph.notes(source));
+    // In text the doubts stand beside the verdict, but JSON is seldom read by a person.
+    for warning in result.doubts.iter().filter(|_| args.json).chain(&notes) {
+        print::note(&format!("warning: {warning}"));
     }
-    let result = check::check(&graph, source);
     let ranking = check::ranking(&result);
     let labels = check::labels(&graph, source);
     let rules = Policy::new(labels.clone(), args.apart).check(&result);
-    let output = Output { result: &result, source: name, ranking: &ranking, rules: &rules, labels };
+    let output = Output {
+        result: &result,
+        source: name,
+        ranking: &ranking,
+        rules: &rules,
+        labels,
+        concentrations: graph.concentrations(source),
+        notes,
+    };
     if args.json {
         print::json(&output)?;
     } else {
@@ -83,9 +95,13 @@ fn text(output: &Output, top: usize, is_register: bool) -> String {
         let rows = rows.map(|r| vec![r.used_by.to_string(), r.name.clone(), words::list(&r.via)]);
         text += "\nFocal points, the most used first\n";
         text += &table("  ", &["Used by", "Party", "Via"], rows);
-        if let Some(rest @ 1..) = output.ranking.len().checked_sub(top) {
-            text += &format!("  And {rest} more: --top shows them.\n");
-        }
+        text += &rest(output.ranking.len(), top);
+    }
+    if !output.concentrations.is_empty() && top > 0 {
+        text += "\nConcentration: providers that carry several contracts or critical functions\n";
+        let shown = output.concentrations.iter().take(top);
+        text.extend(shown.map(|it| print::paragraph("  - ", &it.sentence())));
+        text += &rest(output.concentrations.len(), top);
     }
     if !output.rules.is_empty() {
         text += "\nRules\n";
@@ -98,4 +114,11 @@ fn text(output: &Output, top: usize, is_register: bool) -> String {
         "This rests on the file alone: a party with no rows in it counts as having no suppliers."
     };
     text + "\n" + &print::paragraph("", limit)
+}
+
+fn rest(all: usize, shown: usize) -> String {
+    match all.saturating_sub(shown) {
+        0 => String::new(),
+        rest => format!("  And {rest} more: --top shows them.\n"),
+    }
 }

@@ -107,7 +107,7 @@ impl Report {
             verdict: result.verdict.as_str(),
             headline: words::headline(result),
             trust: prose::trust(result),
-            cautions: self.cautions.clone(),
+            cautions: self.result.doubts.iter().chain(&self.cautions).cloned().collect(),
             figures: self.figures(&checks),
             to_do: self.to_do(&live, &checks),
             candidates: prose::CANDIDATES,

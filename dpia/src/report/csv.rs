@@ -49,7 +49,7 @@ impl Report {
             description.push(format!("{label}: {}.", text.trim_end_matches('.')));
         }
         description.push(prose::trust(&self.result));
-        description.extend(self.cautions.iter().cloned());
+        description.extend(self.result.doubts.iter().chain(&self.cautions).cloned());
         description.extend([prose::CANDIDATES, prose::NO_REPLACEMENT].map(String::from));
         let severity = match summary.decision.and_then(|made| made.decision.severity) {
             None => "",

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use cusp_protocol::Assessment;
+use cusp_lists::graph::Concentration;
+use cusp_protocol::{Assessment, Verdict};
 use jiff::Timestamp;
 use serde::Deserialize;
 
@@ -19,6 +20,10 @@ struct Saved {
     labels: BTreeMap<String, Vec<String>>,
     #[serde(default)]
     rules: Vec<RuleCheck>,
+    #[serde(default)]
+    notes: Vec<String>,
+    #[serde(default)]
+    concentrations: Vec<Concentration>,
 }
 
 impl Report {
@@ -27,11 +32,16 @@ impl Report {
         let text = crate::text::decode(bytes).map_err(|e| Error::NotResult(e.to_string()))?;
         let saved: Saved =
             serde_json::from_str(&text).map_err(|e| Error::NotResult(e.to_string()))?;
+        if let Some(contradiction) = contradiction(&saved.result) {
+            return Err(Error::NotResult(contradiction));
+        }
         let mut report = Self::new(
             saved.source.unwrap_or_else(|| "Unnamed organisation".into()),
             saved.result,
             generated,
         );
+        report.cautions.extend(saved.concentrations.iter().map(Concentration::sentence));
+        report.cautions.extend(saved.notes);
         let rules = saved.rules.iter().map(|check| check.rule.clone()).collect();
         report.policy = Policy::new(saved.labels, rules);
         // Without the labels, a breach that the file records would be reported as "not tested".
@@ -43,4 +53,43 @@ impl Report {
         report.register.observe(&report.result, &report.policy, generated);
         Ok(report)
     }
+}
+
+/// How a result contradicts itself, if it does. It may claim less than its counts would allow.
+fn contradiction(result: &Assessment) -> Option<String> {
+    let Assessment { verdict, focal_points, parties, .. } = *result;
+    let in_findings = total(result.findings.iter().map(|finding| finding.focal_points));
+    let in_branches = total(result.branches.iter().map(|branch| branch.parties));
+    let is_blind = !result.blind_spots.is_empty()
+        || result.branches.iter().any(|it| it.failure.is_some() || !it.blind_spots.is_empty());
+    let is_found = result.looped || !result.findings.is_empty();
+    let has_doubts = !result.doubts.is_empty();
+    let grounds: &[(bool, &str)] = match verdict {
+        Verdict::Found => &[(!is_found, "has no finding and no loop")],
+        Verdict::Unknown => &[(is_found, "has a finding or a loop")],
+        Verdict::Clear => &[
+            (is_found || focal_points > 0, "has a focal point, a finding or a loop"),
+            (is_blind, "has a blind spot"),
+            (has_doubts, "has doubts"),
+            (in_branches > u128::from(parties), "counts some party in two branches"),
+        ],
+    };
+    if let Some((_, ground)) = grounds.iter().find(|(holds, _)| *holds) {
+        let verdict = verdict.as_str();
+        return Some(format!("its verdict, {verdict}, contradicts its own counts, as it {ground}"));
+    }
+    let clash = if in_findings != u128::from(focal_points) {
+        format!("it gives {focal_points} focal points, and its findings give {in_findings}")
+    } else if focal_points > parties {
+        format!("it gives {focal_points} focal points among {parties} parties")
+    } else if result.exact && (is_blind || !result.clone().concluded().exact) {
+        "it is marked exact, though part of it is hidden, in doubt or only a bound".to_owned()
+    } else {
+        return None;
+    };
+    Some(format!("its counts contradict each other: {clash}"))
+}
+
+fn total(counts: impl Iterator<Item = u64>) -> u128 {
+    counts.map(u128::from).sum()
 }

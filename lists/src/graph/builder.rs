@@ -5,15 +5,17 @@ use std::collections::{BTreeMap, HashMap};
 
 use cusp_protocol::PublicId;
 
-use super::{Edge, Graph, GraphError, Listed, Party, Vertex, key, party_key};
+use super::name::{self, party_key, vertex_key};
+use super::namesakes::{self, Ground};
+use super::remarks::{Remarks, Scope};
+use super::{Edge, Graph, GraphError, Listed, Party, Vertex};
 use crate::text::{self, quoted};
+use crate::words;
 
 /// The longest name, in bytes. A party's name must fit an id, and a service's a request.
 const MAX_NAME: usize = 255;
 /// The most data labels on one edge.
 const MAX_LABELS: usize = 64;
-/// The most warnings that are spelt out.
-const MAX_WARNINGS: usize = 100;
 
 /// A graph in the making. An error is the cause alone: the reader knows the line.
 #[derive(Default)]
@@ -28,14 +30,19 @@ pub(super) struct Builder {
     /// Label sets are numbered from 1, as 0 is the empty set.
     labels: Vec<Vec<String>>,
     label_index: HashMap<Vec<String>, u32>,
-    warnings: Vec<String>,
-    unsaid: usize,
+    /// The rows from one service of a party to another, which make no edge, with their lines.
+    inner_rows: BTreeMap<(u32, u32), usize>,
+    pub(super) remarks: Remarks,
 }
 
 impl Builder {
+    pub(super) fn new(remarks: Remarks) -> Self {
+        Self { remarks, ..Self::default() }
+    }
+
     /// The vertex written `party` or `party/service`.
     pub(super) fn vertex(&mut self, name: &str) -> Result<u32, String> {
-        let key = key(name);
+        let key = vertex_key(name);
         if let Some(&vertex) = self.index.get(key.as_str()) {
             let first = &*self.vertices[vertex as usize].name;
             if name != first && text::clean(name) != first {
@@ -47,14 +54,14 @@ impl Builder {
         if name.len() > MAX_NAME {
             return Err(format!("{} is longer than {MAX_NAME} bytes: shorten it", quoted(&name)));
         }
-        let (party, service) = name.split_once('/').unwrap_or((&name, "default"));
-        if party.is_empty() || service.is_empty() || service.starts_with('/') {
+        let (party, service) = name::split(&name);
+        if party.is_empty() || service.is_some_and(|it| it.is_empty() || it.starts_with('/')) {
             return Err(format!(
                 "{} is not a name: write party or party/service, and a web address as its domain",
                 quoted(&name)
             ));
         }
-        let has_service = key.contains('/') && party.len() < name.len();
+        let has_service = key.contains('\n') && service.is_some();
         let service_at = if has_service { party.len() as u32 + 1 } else { 0 };
         let party = self.party(party.trim_end())?;
         let vertex = self.vertices.len() as u32;
@@ -69,7 +76,16 @@ impl Builder {
             Entry::Vacant(new) => {
                 let id = PublicId::new(name).map_err(|error| error.to_string())?;
                 self.parties.push(Party { name: name.into(), id });
-                Ok(*new.insert(self.parties.len() as u32 - 1))
+                let party = *new.insert(self.parties.len() as u32 - 1);
+                if name.contains('/') {
+                    let doubt = format!(
+                        "{} is read as one name, but its slash may part a party from its service: \
+                         write the name without it",
+                        quoted(name)
+                    );
+                    self.remarks.doubt(Scope::Party(party), doubt);
+                }
+                Ok(party)
             }
         }
     }
@@ -80,19 +96,26 @@ impl Builder {
         self.parties.len() as u32 - 1
     }
 
-    /// Adds a vertex whose name is taken as it is, and which can also be found by `code`.
-    pub(super) fn new_vertex(&mut self, party: u32, name: &str, code: Option<&str>) -> u32 {
+    /// Adds a vertex whose name is taken as it is.
+    pub(super) fn new_vertex(&mut self, party: u32, name: &str) -> u32 {
         let vertex = self.vertices.len() as u32;
         self.vertices.push(Vertex { name: name.into(), party, service_at: 0 });
-        for text in [name].into_iter().chain(code) {
-            self.index.entry(key(text).into()).or_insert(vertex);
-        }
+        self.alias(vertex, name);
         vertex
     }
 
-    /// Whether two vertices belong to one party.
-    pub(super) fn same_party(&self, a: u32, b: u32) -> bool {
-        self.vertices[a as usize].party == self.vertices[b as usize].party
+    /// Lets a vertex be found by `text` too, unless that finds another.
+    pub(super) fn alias(&mut self, vertex: u32, text: &str) {
+        self.index.entry(vertex_key(text).into()).or_insert(vertex);
+    }
+
+    /// Sets a row aside if both its vertices belong to one party, and says whether they do.
+    pub(super) fn skip_if_inner(&mut self, (from, to): (u32, u32), line: usize) -> bool {
+        let is_inner = self.vertices[from as usize].party == self.vertices[to as usize].party;
+        if is_inner {
+            self.inner_rows.entry((from, to)).or_insert(line);
+        }
+        is_inner
     }
 
     /// Adds an edge, or more labels to one that is there.
@@ -138,11 +161,39 @@ impl Builder {
         Ok(())
     }
 
-    pub(super) fn warn(&mut self, warning: String) {
-        if self.warnings.len() < MAX_WARNINGS {
-            self.warnings.push(warning);
-        } else {
-            self.unsaid += 1;
+    /// Remarks on what shows only once all rows are in: namesakes, and rows within one party.
+    pub(super) fn review(&mut self) {
+        let mut has_rows = vec![false; self.vertices.len()];
+        let mut party_has_rows = vec![false; self.parties.len()];
+        for edge in &self.edges {
+            has_rows[edge.customer()] = true;
+            party_has_rows[self.vertices[edge.customer()].party()] = true;
+        }
+        for (&(from, to), line) in &self.inner_rows {
+            let [customer, supplier] = [from, to].map(|vertex| &self.vertices[vertex as usize]);
+            let (party, customer, supplier) =
+                (customer.party, quoted(&customer.name), quoted(&supplier.name));
+            let skipped =
+                format!("line {line}: skipped, as {customer} and {supplier} are one party");
+            if from != to && has_rows[to as usize] {
+                let doubt = format!("{skipped}, so the suppliers of the second may be missed");
+                self.remarks.doubt(Scope::Party(party), doubt);
+            } else {
+                self.remarks.note(skipped);
+            }
+        }
+        for (set, ground) in namesakes::find(self.parties.iter().map(Party::name)) {
+            let names: Vec<String> = set.iter().map(|&at| quoted(&self.parties[at].name)).collect();
+            let doubt = format!(
+                "{} may be one company, but are counted apart: write one name if they are one, or \
+                 add a word that tells them apart",
+                words::list(&names)
+            );
+            let parties = set.iter().map(|&at| (at as u32, party_has_rows[at])).collect();
+            if ground == Ground::Domains {
+                self.remarks.note(doubt.clone());
+            }
+            self.remarks.doubt(Scope::Namesakes(parties, ground), doubt);
         }
     }
 
@@ -150,9 +201,6 @@ impl Builder {
     pub(super) fn finish(mut self, source: u32) -> Result<Graph, GraphError> {
         if self.edges.is_empty() {
             return Err(GraphError::Empty);
-        }
-        if self.unsaid > 0 {
-            self.warnings.push(format!("and {} more warnings", self.unsaid));
         }
         self.edges.sort_by_key(|edge| edge.customer);
         let mut starts = vec![0; self.vertices.len() + 1];
@@ -163,7 +211,7 @@ impl Builder {
             starts[vertex] += starts[vertex - 1];
         }
         self.labels.insert(0, Vec::new());
-        let Self { parties, vertices, edges, labels, index, spellings, warnings, .. } = self;
+        let Self { parties, vertices, edges, labels, index, spellings, remarks, .. } = self;
         let source = source as usize;
         Ok(Graph {
             parties,
@@ -175,7 +223,10 @@ impl Builder {
             spellings,
             source,
             register: false,
-            warnings,
+            date: None,
+            details: HashMap::new(),
+            warnings: remarks.all(),
+            remarks,
         })
     }
 }

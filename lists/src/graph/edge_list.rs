@@ -1,11 +1,16 @@
 //! The CSV form of a graph: `customer,supplier`, and optionally `data` and `listed`.
 
 use super::builder::Builder;
+use super::remarks::Scope;
 use super::{Graph, GraphError, Listed};
 use crate::delimited::Rows;
 use crate::text::{self, quoted};
 
 const COLUMNS: [&str; 4] = ["customer", "supplier", "data", "listed"];
+
+/// Words in the header of a column that says nothing on who uses whom.
+const ASIDES: &str = "note notes comment comments remark remarks description purpose country \
+                      location region date source contract owner category url website link";
 
 struct Columns {
     customer: usize,
@@ -21,19 +26,27 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Graph, GraphError> {
     let (mut rows, columns) =
         Rows::after_header(&text, Columns::find).ok_or_else(|| no_header(&text))?;
     let mut builder = Builder::default();
-    warnings.into_iter().for_each(|warning| builder.warn(warning));
+    warnings.into_iter().for_each(|warning| builder.remarks.note(warning));
     let at = |line, cause| GraphError::Row { line, cause };
-    columns.check(rows.line(), &mut builder).map_err(|cause| at(rows.line(), cause))?;
+    let header_line = rows.line();
+    columns.check().map_err(|cause| at(header_line, cause))?;
+    let mut ignored = columns.ignored();
     while rows.advance()? {
         add_row(&rows, &columns, &mut builder).map_err(|cause| at(rows.line(), cause))?;
+        ignored.iter_mut().for_each(|column| column.see(&rows));
     }
+    ignored.iter().for_each(|column| column.remark(header_line, &mut builder));
+    builder.review();
     // The first row's customer is the first name to be interned.
     builder.finish(0)
 }
 
 fn no_header(text: &str) -> GraphError {
+    let is_codes = |line: &str| line.contains("c0010") || line.contains(".0010");
+    if text.lines().take(10).any(|line| is_codes(&text::fold(line))) {
+        return GraphError::OneTemplate;
+    }
     match text.lines().enumerate().find(|(_, line)| !line.trim().is_empty()) {
-        Some((_, line)) if text::fold(line).contains("c0010") => GraphError::OneTemplate,
         Some((index, line)) => GraphError::NoHeader { line: index + 1, found: quoted(line) },
         None => GraphError::Empty,
     }
@@ -48,23 +61,56 @@ impl Columns {
         Some(Self { customer: customer?, supplier: supplier?, data, listed, names })
     }
 
-    fn check(&self, line: usize, builder: &mut Builder) -> Result<(), String> {
+    fn check(&self) -> Result<(), String> {
         for column in COLUMNS {
             if self.names.iter().filter(|name| *name == column).count() > 1 {
                 return Err(format!("two columns are called {column}: rename or remove one"));
             }
         }
-        // A misspelt `listed` would otherwise turn blind spots into a clear result unnoticed.
-        for name in &self.names {
-            if !name.is_empty() && !COLUMNS.contains(&name.as_str()) {
-                builder.warn(format!(
-                    "line {line}: the column {} is ignored: a graph has the columns customer, \
-                     supplier, data and listed",
-                    quoted(name)
-                ));
-            }
-        }
         Ok(())
+    }
+
+    fn ignored(&self) -> Vec<Ignored<'_>> {
+        let others =
+            self.names.iter().enumerate().filter(|(_, it)| !COLUMNS.contains(&it.as_str()));
+        let ignored = others.map(|(at, name)| {
+            let is_aside =
+                name.split([' ', '_']).any(|w| ASIDES.split_whitespace().any(|a| a == w));
+            Ignored { at, name, is_aside: is_aside || name.is_empty(), may_matter: false }
+        });
+        ignored.take(100).collect()
+    }
+}
+
+/// A column that is none of a graph's own. It may be a misspelt `listed`, or hold more suppliers.
+struct Ignored<'a> {
+    at: usize,
+    name: &'a str,
+    is_aside: bool,
+    may_matter: bool,
+}
+
+impl Ignored<'_> {
+    fn see(&mut self, row: &Rows) {
+        let cell = row.cell(self.at);
+        let is_blind_spot = || listed(cell).is_ok_and(|listed| listed != Listed::Peer);
+        let has_words = || cell.contains(char::is_alphabetic);
+        self.may_matter =
+            self.may_matter || if self.is_aside { is_blind_spot() } else { has_words() };
+    }
+
+    fn remark(&self, line: usize, builder: &mut Builder) {
+        let remark = format!(
+            "line {line}: the column {} is ignored: a graph has the columns customer, supplier, \
+             data and listed",
+            if self.name.is_empty() { "with no header".to_owned() } else { quoted(self.name) }
+        );
+        if self.may_matter {
+            let doubt = format!("{remark}. Rename it to one of them, or to notes");
+            builder.remarks.doubt(Scope::Whole, doubt);
+        } else if !self.name.is_empty() {
+            builder.remarks.note(remark);
+        }
     }
 }
 
@@ -84,19 +130,13 @@ fn add_row(row: &Rows, columns: &Columns, builder: &mut Builder) -> Result<(), S
         }
     }
     if customer.eq_ignore_ascii_case("customer") && supplier.eq_ignore_ascii_case("supplier") {
-        builder.warn(format!("line {}: skipped, as it repeats the header", row.line()));
+        builder.remarks.note(format!("line {}: skipped, as it repeats the header", row.line()));
         return Ok(());
     }
     let listed = listed(columns.listed.map_or("", |column| row.cell(column)))?;
     let labels = labels(columns.data.map_or("", |column| row.cell(column)));
     let ends = (builder.vertex(&customer)?, builder.vertex(&supplier)?);
-    if builder.same_party(ends.0, ends.1) {
-        builder.warn(format!(
-            "line {}: skipped, as {} and {} are one party",
-            row.line(),
-            quoted(&customer),
-            quoted(&supplier)
-        ));
+    if builder.skip_if_inner(ends, row.line()) {
         return Ok(());
     }
     builder.edge(ends, listed, labels)

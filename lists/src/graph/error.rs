@@ -39,15 +39,18 @@ pub enum GraphError {
     /// A zip that cannot be unpacked.
     #[error(transparent)]
     Archive(#[from] ArchiveError),
-    /// A workbook in place of a CSV.
-    #[error("this is a spreadsheet: save the graph, or each template of a DORA register, as CSV")]
+    /// A workbook that is not a register in Excel's format.
+    #[error(
+        "this is a spreadsheet, but no XLSX with a DORA register's sheet b_05.02: save a graph as CSV, \
+         and a register as XLSX"
+    )]
     Spreadsheet,
     /// One CSV of a DORA register, in place of all of it.
-    #[error("this is one template of a DORA register: give `cusp check` its zip or its folder")]
+    #[error("this is one template of a DORA register: give its zip or its folder")]
     OneTemplate,
     /// A zip or folder with no supply chains in it.
     #[error(
-        "found no row of a DORA register's supply chains: the zip or folder needs the file \
+        "found no row of a DORA register's supply chains: it needs the sheet b_05.02 or the file \
          b_05.02.csv, with at least one row"
     )]
     NoRegister,

@@ -4,17 +4,26 @@
 //! a number panics if it is not one of this graph's.
 
 mod builder;
+mod concentration;
 mod dora;
 mod edge_list;
 mod error;
+mod name;
+mod namesakes;
+mod remarks;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
 pub use cusp_protocol::Listed;
-use cusp_protocol::{DEFAULT_SERVICE, PublicId};
+use cusp_protocol::{Assessment, DEFAULT_SERVICE, PublicId, Verdict};
+use jiff::civil::Date;
 
+pub use self::concentration::Concentration;
 pub use self::error::{GraphError, UnknownName};
+use self::name::{party_key, vertex_key};
+use self::remarks::Remarks;
+use crate::list::Details;
 use crate::{archive, text};
 
 /// The largest graph file, in bytes.
@@ -35,6 +44,10 @@ pub struct Graph {
     spellings: BTreeMap<String, usize>,
     source: usize,
     register: bool,
+    date: Option<Date>,
+    /// What a register says of each edge, by customer and supplier.
+    details: HashMap<(u32, u32), Details>,
+    remarks: Remarks,
     warnings: Vec<String>,
 }
 
@@ -75,7 +88,7 @@ impl Graph {
         edge_list::parse(bytes)
     }
 
-    /// Reads an edge list, or a DORA register as a zip or a folder of CSVs.
+    /// Reads an edge list, or a DORA register as a zip, a folder of CSVs or an Excel workbook.
     pub fn read_any(path: &Path) -> Result<Self, GraphError> {
         if path.is_dir() {
             return dora::from_folder(path);
@@ -83,10 +96,15 @@ impl Graph {
         Self::parse_any(&text::load(path, MAX_BYTES)?)
     }
 
-    /// Reads the bytes of an edge list, or of a DORA register's zip.
+    /// Reads the bytes of an edge list, or of a DORA register's zip or workbook.
     pub fn parse_any(bytes: &[u8]) -> Result<Self, GraphError> {
         text::within(bytes, MAX_BYTES)?;
         if archive::is_zip(bytes) { dora::from_zip(bytes) } else { edge_list::parse(bytes) }
+    }
+
+    /// Whether `path` is a DORA register, going by the names of its files or sheets.
+    pub fn is_register_at(path: &Path) -> bool {
+        dora::is_at(path)
     }
 
     /// Every party.
@@ -119,6 +137,11 @@ impl Graph {
         &self.labels[edge.labels as usize]
     }
 
+    /// The contracts, critical functions and countries of an edge. Only a register has them.
+    pub fn details(&self, edge: &Edge) -> Option<&Details> {
+        self.details.get(&(edge.customer, edge.supplier))
+    }
+
     /// The customer of the first row.
     pub fn default_source(&self) -> usize {
         self.source
@@ -126,7 +149,7 @@ impl Graph {
 
     /// The vertex written `party` or `party/service`, in any letter case.
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.index.get(key(name).as_str()).map(|&vertex| vertex as usize)
+        self.index.get(vertex_key(name).as_str()).map(|&vertex| vertex as usize)
     }
 
     /// The party called `name`, in any letter case, whichever services it has. This is a scan.
@@ -160,26 +183,58 @@ impl Graph {
         self.register
     }
 
-    /// What was skipped or assumed in reading the file, one sentence each.
+    /// The day that a register describes, if it says.
+    pub fn date(&self) -> Option<Date> {
+        self.date
+    }
+
+    /// All that was skipped, assumed or doubted in reading the file, one clause each.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
-}
 
-/// The key under which all spellings of a vertex's name meet.
-fn key(name: &str) -> String {
-    match name.split_once('/').map(|(party, service)| (party_key(party), text::fold(service))) {
-        None => party_key(name),
-        Some((party, service)) if service == DEFAULT_SERVICE => party,
-        Some((party, service)) => format!("{party}/{service}"),
+    /// What else to know in assessing the vertex `source`, as sentences. None changes a verdict.
+    pub fn notes(&self, source: usize) -> Vec<String> {
+        let mut notes = self.remarks.notes();
+        if self.edges_from(source).is_empty() {
+            let name = text::quoted(self.vertices[source].name());
+            notes.push(format!("The file lists no supplier of {name}."));
+        }
+        notes
     }
-}
 
-/// "Box Inc." and "box inc" are one party. Apart, they would hide a focal point.
-fn party_key(name: &str) -> String {
-    let mut key = text::fold(name);
-    key.truncate(key.trim_end_matches('.').len());
-    key
+    /// Adds to a finished result for the vertex `source` the warnings that may hide a shared party
+    /// below it. With any of them, the result is neither clear nor exact.
+    pub fn add_doubts(&self, source: usize, result: &mut Assessment) {
+        if self.warnings.is_empty() {
+            return;
+        }
+        let below = self.reach(source, self.edges_from(source), |_| true);
+        let vertices = below.iter().map(|edge| edge.supplier()).chain([source]);
+        let parties: HashSet<usize> =
+            vertices.map(|vertex| self.vertices[vertex].party()).collect();
+        let seems_clear = result.verdict == Verdict::Clear;
+        result.add_doubts(self.remarks.doubts(|party| parties.contains(&party), seems_clear));
+    }
+
+    /// The edges `from` and all below them, once each. A walk that comes back to `source` ends there.
+    pub(crate) fn reach<'a>(
+        &'a self,
+        source: usize,
+        from: &'a [Edge],
+        follow: impl Fn(&Edge) -> bool,
+    ) -> Vec<&'a Edge> {
+        let mut edges: Vec<&Edge> = from.iter().collect();
+        let mut opened = HashSet::from([source]);
+        let mut next = 0;
+        while let Some(&edge) = edges.get(next) {
+            if follow(edge) && opened.insert(edge.supplier()) {
+                edges.extend(self.edges_from(edge.supplier()));
+            }
+            next += 1;
+        }
+        edges
+    }
 }
 
 impl Party {

@@ -9,11 +9,19 @@ const PROVIDERS: &str = "c0110,c0050,c0010,c0030\n0,Core A/S,A,\n0,Cards,B,\nX,C
                          G,Giant Europe,G1,\nG,Giant Asia,G2,\nBANK,Bank IT,IT,\n";
 const DIAMOND: &str = "c0050,c0030,c0060,c0010\n1,A,,k1\n1,B,B,k2\n2,X,A,k1\n2,x-vat,B,k2\n";
 
+/// The rows of `PROVIDERS` that `chain` mentions, since any other would be a doubt.
+fn providers_in(chain: &str) -> String {
+    let is_mentioned =
+        |row: &&str| chain.contains(&format!(",{},", row.split(',').nth(2).unwrap()));
+    let rows = PROVIDERS.lines().take(1).chain(PROVIDERS.lines().skip(1).filter(is_mentioned));
+    rows.map(|row| format!("{row}\n")).collect()
+}
+
 fn register(rows: &str) -> Graph {
     let chain = format!("c0050,c0030,c0060,c0010\n{}", rows.replace(' ', "\n"));
     Graph::parse_any(&zip(&[
         ("r/reports/b_01.01.csv", ENTITY),
-        ("r/reports/b_05.01.csv", PROVIDERS),
+        ("r/reports/b_05.01.csv", &providers_in(&chain)),
         ("r/reports/b_05.02.csv", &chain),
         ("__MACOSX/r/reports/._b_05.02.csv", "\0"),
     ]))
@@ -28,7 +36,7 @@ fn checked(rows: &str) -> Assessment {
 fn a_folder_reads_the_same_however_it_was_saved() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("B_01_01.csv"), ENTITY).unwrap();
-    std::fs::write(folder.path().join("B_05_01.csv"), PROVIDERS).unwrap();
+    std::fs::write(folder.path().join("B_05_01.csv"), providers_in(DIAMOND)).unwrap();
     for bytes in as_saved(DIAMOND) {
         std::fs::write(folder.path().join("B_05_02.CSV"), bytes).unwrap();
         let graph = Graph::read_any(folder.path()).unwrap();

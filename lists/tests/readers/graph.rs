@@ -28,7 +28,7 @@ fn spellings_of_a_name_are_one_vertex_and_repeated_rows_one_edge() {
     assert_eq!(edges(&graph), ["A>B peer x+y", "A>b / eu peer "]);
     assert_eq!(graph.parties().len(), 2);
     assert_eq!(graph.vertices()[graph.find("B/EU").unwrap()].service(), "eu");
-    assert_eq!(graph.warnings(), [r#"line 5: skipped, as "B" and "B/eu" are one party"#]);
+    assert_eq!(graph.warnings(), [r#"line 5: skipped, as "B" and "b / eu" are one party"#]);
 }
 
 #[test]

@@ -1,11 +1,24 @@
-//! A DORA register of information, as a zip or a folder of CSVs.
+//! A DORA register of information: the zip that is filed, a folder of CSVs, or a workbook.
+//!
+//! `table` finds a template's rows, `register` reads their cells, `companies` settles which codes
+//! are one company and which companies one group, `chain` joins the rows, and `parties` makes the
+//! graph of them.
 
+mod cells;
 mod chain;
-mod templates;
+mod companies;
+mod contracts;
+mod parties;
+mod register;
+mod table;
+mod workbook;
 
 use std::path::{Path, PathBuf};
 
-use self::templates::{Register, Template};
+use self::register::Register;
+use self::table::Template;
+use self::workbook::Workbook;
+use super::remarks::{Remarks, Scope};
 use super::{Graph, GraphError, MAX_BYTES};
 use crate::archive::Archive;
 use crate::text::{self, FileError, quoted};
@@ -17,21 +30,51 @@ const MAX_DEPTH: usize = 3;
 pub(super) fn from_zip(bytes: &[u8]) -> Result<Graph, GraphError> {
     let mut archive = Archive::open(bytes)?;
     let names = archive.names();
+    if is_workbook(&names) {
+        let mut workbook = Workbook::open(bytes)?;
+        let sheets = workbook.sheets();
+        if !has_chains(&sheets, Template::of_sheet) {
+            return Err(GraphError::Spreadsheet);
+        }
+        return from_parts(&sheets, Template::of_sheet, |at| workbook.csv(&sheets[at]));
+    }
     if names.iter().any(|name| name.starts_with("xl/") || name == "content.xml") {
         return Err(GraphError::Spreadsheet);
     }
-    from_files(&names, |index| Ok(archive.read(&names[index])?))
+    from_parts(&names, Template::of_file, |at| Ok(archive.read(&names[at])?))
 }
 
 pub(super) fn from_folder(folder: &Path) -> Result<Graph, GraphError> {
-    let paths = files_below(folder).map_err(FileError::Io)?;
-    let relative = |path: &PathBuf| path.strip_prefix(folder).unwrap_or(path).display().to_string();
-    let names: Vec<String> = paths.iter().map(relative).collect();
-    from_files(&names, |index| Ok(text::load(&paths[index], MAX_BYTES)?))
+    let (paths, names) = files_below(folder).map_err(FileError::Io)?;
+    from_parts(&names, Template::of_file, |at| Ok(text::load(&paths[at], MAX_BYTES)?))
 }
 
-fn files_below(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
-    let (mut files, mut folders, mut entries) = (Vec::new(), vec![(folder.to_owned(), 0)], 0);
+/// Whether `path` is a folder, zip or workbook with a register's supply chains in it.
+pub(super) fn is_at(path: &Path) -> bool {
+    if path.is_dir() {
+        return files_below(path).is_ok_and(|(_, names)| has_chains(&names, Template::of_file));
+    }
+    // Reading a pipe would take its content from whoever reads it next.
+    let Some(Ok(bytes)) = path.is_file().then(|| text::load(path, MAX_BYTES)) else { return false };
+    match Archive::open(&bytes).map(|archive| archive.names()) {
+        Ok(names) if is_workbook(&names) => Workbook::open(&bytes)
+            .is_ok_and(|workbook| has_chains(&workbook.sheets(), Template::of_sheet)),
+        Ok(names) => has_chains(&names, Template::of_file),
+        Err(_) => false,
+    }
+}
+
+fn is_workbook(names: &[String]) -> bool {
+    names.iter().any(|name| name.replace('\\', "/") == "xl/workbook.xml")
+}
+
+fn has_chains(names: &[String], template_of: fn(&str) -> Option<Template>) -> bool {
+    names.iter().any(|name| template_of(name) == Some(Template::Chains))
+}
+
+/// Each file's path, and its name within `top`.
+fn files_below(top: &Path) -> std::io::Result<(Vec<PathBuf>, Vec<String>)> {
+    let (mut files, mut folders, mut entries) = (Vec::new(), vec![(top.to_owned(), 0)], 0);
     while let Some((folder, depth)) = folders.pop() {
         for entry in std::fs::read_dir(folder)? {
             let path = entry?.path();
@@ -47,26 +90,42 @@ fn files_below(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
         }
     }
     files.sort();
-    Ok(files)
+    let relative = |path: &PathBuf| path.strip_prefix(top).unwrap_or(path).display().to_string();
+    let names = files.iter().map(relative).collect();
+    Ok((files, names))
 }
 
-fn from_files(
+/// Reads a register from files or sheets with these names. `load` gives one of them as CSV.
+fn from_parts(
     names: &[String],
+    template_of: fn(&str) -> Option<Template>,
     mut load: impl FnMut(usize) -> Result<Vec<u8>, GraphError>,
 ) -> Result<Graph, GraphError> {
-    let mut register = Register::default();
+    if !has_chains(names, template_of) {
+        return Err(GraphError::NoRegister);
+    }
+    let (mut register, mut remarks) = (Register::default(), Remarks::default());
     for template in Template::ALL {
-        let mut found = names.iter().enumerate().filter(|(_, name)| template.is_named(name));
-        match (found.next(), found.next()) {
-            (Some((index, name)), None) => load(index)
-                .and_then(|bytes| register.read(template, &bytes))
-                .map_err(|error| GraphError::In { file: quoted(name), error: Box::new(error) })?,
-            (Some((_, one)), Some((_, other))) => {
-                return Err(GraphError::TwoRegisters(format!("{one:?} and {other:?}")));
+        let mut found =
+            names.iter().enumerate().filter(|(_, name)| template_of(name) == Some(template));
+        let Some((at, name)) = found.next() else { continue };
+        if let Some((_, other)) = found.next() {
+            return Err(GraphError::TwoRegisters(format!("{name:?} and {other:?}")));
+        }
+        match load(at).and_then(|bytes| register.read(template, &bytes, &mut remarks)) {
+            Ok(()) => {}
+            // The chains can be drawn without these, so a fault in one need not stop the check.
+            Err(error) if template.is_supplement() => {
+                remarks.doubt(Scope::Whole, format!("{} is left out: {error}", quoted(name)));
             }
-            (None, _) if template == Template::Chain => return Err(GraphError::NoRegister),
-            (None, _) => {}
+            Err(error) => {
+                return Err(GraphError::In { file: quoted(name), error: Box::new(error) });
+            }
         }
     }
-    chain::graph(&register)
+    if register.links.is_empty() {
+        return Err(GraphError::NoRegister);
+    }
+    contracts::drop_ended(&mut register, &mut remarks)?;
+    parties::graph(&register, remarks)
 }
