@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
-# Tests firewalls, the relay and a partition, with real peers in network namespaces.
+# Tests firewalls, the relay, a partition, proxies and silent name servers, with real peers in
+# network namespaces.
 #
 # Usage: testnet/netns.sh PATH_TO_CUSP
 #
-# It needs iproute2 and nftables, and either root or unprivileged user namespaces. Every host is a
-# namespace of its own behind one router, which is a namespace too and has no way out.
+# It needs the Debian packages named below, and either root or unprivileged user namespaces. Every
+# host is a namespace of its own behind one router, which is a namespace too and has no way out.
 set -euo pipefail
 
 if [[ $# -ne 1 || ! -f $1 || ! -x $1 ]]; then
@@ -13,9 +14,10 @@ if [[ $# -ne 1 || ! -f $1 || ! -x $1 ]]; then
 fi
 binary=$(realpath "$1")
 PATH=$PATH:/usr/sbin:/sbin
-for tool in ip nft; do
+packages="iproute2 nftables dnsmasq-base tinyproxy-bin microsocks"
+for tool in ip nft dnsmasq tinyproxy microsocks; do
     if ! command -v "$tool" >/dev/null; then
-        echo "error: $tool is missing: install iproute2 and nftables" >&2
+        echo "error: $tool is missing: install $packages" >&2
         exit 2
     fi
 done
@@ -52,11 +54,35 @@ namespace() {
     ip netns add "$prefix-$1"
     namespaces+=("$1")
     ip -n "$prefix-$1" link set lo up
+    : >"$work/$1.resolv"
 }
 
-inside() { ip netns exec "$prefix-$1" "${@:2}"; }
+# become HOST COMMAND: turns this shell into COMMAND on that host, with the host's own name servers.
+# `ip netns exec` gives each command mounts of its own, so the real resolv.conf is not touched.
+become() {
+    # shellcheck disable=SC2016
+    exec ip netns exec "$prefix-$1" \
+        sh -c 'mount --bind "$0" /etc/resolv.conf && exec "$@"' "$work/$1.resolv" "${@:2}"
+}
 
-# host NAME open|closed: a host whose firewall lets in replies, and if open also cusp's port.
+inside() { (become "$@"); }
+
+# name_servers HOST SERVER...
+name_servers() {
+    local server
+    for server in "${@:2}"; do echo "nameserver ${ips[$server]}"; done >"$work/$1.resolv"
+}
+
+# serve NAME HOST COMMAND: runs COMMAND on that host until `halt NAME`.
+serve() {
+    become "${@:2}" >>"$work/$1.log" 2>&1 &
+    pids[$1]=$!
+}
+
+listens() { [[ -n $(inside "$1" ss --no-header --listening --tcp --udp "sport = :$2") ]]; }
+
+# host NAME open|closed [PORTS]: a host whose firewall lets in replies, and if open also PORTS, or
+# else cusp's port.
 host() {
     local name=$1 subnet=10.77.${#namespaces[@]} router=$prefix-router opening=
     namespace "$name"
@@ -67,12 +93,13 @@ host() {
     ip -n "$prefix-$name" link set eth0 up
     ip -n "$prefix-$name" route add default via "$subnet.1"
     ips[$name]=$subnet.2
-    if [[ $2 == open ]]; then opening="tcp dport $port accept"; fi
+    if [[ $2 == open ]]; then opening="meta l4proto { tcp, udp } th dport { ${3:-$port} } accept"; fi
     inside "$name" nft -f - <<NFT
 table inet firewall {
     chain input {
         type filter hook input priority 0; policy drop;
         ct state established,related accept
+        iif lo accept
         $opening
     }
 }
@@ -101,9 +128,7 @@ address() { echo "/ip4/${ips[$1]}/tcp/$port"; }
 
 # start HOST run|relay
 start() {
-    # Not through a function, so that the pid is cusp's own and not a subshell's.
-    ip netns exec "$prefix-$1" "$binary" --home "$work/$1" "$2" 2>>"$work/$1.log" &
-    pids[$1]=$!
+    serve "$1" "$1" "$binary" --home "$work/$1" "$2"
     eventually test -S "$work/$1/control.sock"
 }
 
@@ -113,6 +138,9 @@ halt() {
     unset "pids[$1]"
     rm -f "$work/$1/control.sock"
 }
+
+# set_proxy HOST URL
+set_proxy() { sed -i -e "1i proxy = \"$2\"" -e '/^proxy = /d' "$work/$1/cusp.toml"; }
 
 # pair CUSTOMER SUPPLIER [FLAGS]: `cusp allow` there, and the line that it prints here.
 pair() {
@@ -141,6 +169,7 @@ says() {
 is_up() { grep -qE '"state":"(connected|relayed)"' "$work/last"; }
 connected() { says '"running":true' "$1" status && is_up; }
 disconnected() { says '"running":true' "$1" status && ! is_up; }
+never_shown() { ! grep -qF -- "$1" "$work/last" "$work/$2.log"; }
 received() { cusp "$1" status --json | grep -o '"bytes_received":[0-9]*' | cut -d: -f2; }
 
 check() {
@@ -237,6 +266,58 @@ check "the supplier that dials out is back" eventually connected billing
 check "the next walk is whole" says "$clear" shop assess --mode blinded
 check "the supplier behind the relay is back" eventually connected cloud
 check "and its next walk is whole" says "$whole" clinic assess --mode blinded
+
+echo "A customer whose only way out is a proxy"
+host dns open 53
+host proxy open "3128, 1080"
+host bank open "443, $port"
+host office closed
+ip -n "$prefix-office" route delete default
+ip -n "$prefix-office" route add "${ips[proxy]}" via "${ips[office]%.2}.1"
+name_servers proxy dns
+serve dns dns dnsmasq --no-daemon --conf-file=/dev/null --no-resolv --no-hosts --local=/test/ \
+    --host-record="bank.test,${ips[bank]}"
+printf '%s\n' "Port 3128" "Listen ${ips[proxy]}" "ConnectPort 443" "BasicAuth ann s3cret" \
+    >"$work/tinyproxy.conf"
+serve http proxy tinyproxy -d -c "$work/tinyproxy.conf"
+serve socks proxy microsocks -i "${ips[proxy]}" -p 1080 -u ann -P s3cret
+eventually listens dns 53
+eventually listens proxy 3128
+eventually listens proxy 1080
+cusp bank init --name bank --listen /ip4/0.0.0.0/tcp/443 --announce /dns/bank.test/tcp/443
+cusp office init --name office
+pair office bank
+for name in bank office; do cusp "$name" confirm; done
+start bank run
+check "with no proxy set, the supplier is a blind spot" \
+    says "$unreachable" office assess --mode blinded
+https_proxy=http://ann:s3cret@${ips[proxy]}:3128 \
+    check "the doctor points out the proxy in the environment" says '"check":"proxy"' office doctor
+check "and does not repeat its password" never_shown s3cret office
+for proxy in "http://USER@${ips[proxy]}:3128" "socks5://USER@${ips[proxy]}:1080"; do
+    kind=${proxy%%:*}
+    set_proxy office "${proxy/USER/ann:guess}"
+    check "$kind: a wrong password is named" says "does not accept the user name" office doctor
+    set_proxy office "${proxy/USER/ann:s3cret}"
+    check "$kind: a walk is whole" says "$clear" office assess --mode blinded
+    check "$kind: and so is standing" says "$clear" office assess --mode standing
+done
+set_proxy office "http://ann:s3cret@${ips[proxy]}:3128"
+cusp office add bank "/dns/bank.test/tcp/$port/p2p/$(cusp bank id)"
+check "a port that the proxy forbids is named" says "refuses to connect there" office doctor
+check "no message holds the password" never_shown s3cret office
+
+echo "Name servers that never answer, before one that does"
+host branch closed
+cusp branch init --name branch
+pair branch bank
+cusp branch confirm
+name_servers branch billing dns
+check "after one, a walk is whole" says "$clear" branch assess --mode blinded
+name_servers branch billing clinic dns
+check "after two, a walk is whole" says "$clear" branch assess --mode blinded
+name_servers branch billing
+check "with no other, the doctor blames the name" says "does not resolve" branch doctor
 
 echo "$passed passed, $failed failed"
 ((failed == 0))
