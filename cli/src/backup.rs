@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::bail;
 use cusp_dpia::words::{self, count};
-use cusp_node::home::backup::{self, Error};
+use cusp_node::home::{Home, backup};
 
 use crate::global::Global;
 use crate::party::{local_time, next};
@@ -33,12 +32,7 @@ pub struct RestoreArgs {
 
 pub fn backup(args: BackupArgs, global: &Global) -> anyhow::Result<ExitCode> {
     let home = global.open()?;
-    let written = match backup::write(&home, &args.file) {
-        Err(error @ Error::FileExists(_)) => {
-            bail!("{error}: choose a new name, such as one with the date")
-        }
-        outcome => outcome?,
-    };
+    let written = backup::write(&home, &args.file)?;
     print::note(&format!("Wrote {}, with {}.", args.file.display(), summary(&written.files)));
     for path in &written.left_out {
         print::note(&format!(
@@ -54,11 +48,7 @@ pub fn backup(args: BackupArgs, global: &Global) -> anyhow::Result<ExitCode> {
 }
 
 pub fn restore(args: RestoreArgs, global: &Global) -> anyhow::Result<ExitCode> {
-    let restored = match backup::restore(&args.file, &global.path()?) {
-        Err(error @ Error::FolderNotEmpty(_)) => bail!("{error}: name a new folder with --home"),
-        Err(error @ Error::Newer(_)) => bail!("{error}: upgrade it"),
-        outcome => outcome?,
-    };
+    let restored = backup::restore(&args.file, &global.path()?)?;
     print::note(&format!(
         "Restored {} to {}, as of {}.\nThe peer id is {}.",
         summary(&restored.files),
@@ -82,7 +72,7 @@ fn summary(files: &[String]) -> String {
     if files.len() > 10 { count(files.len() as u64, "file") } else { words::list(files) }
 }
 
-fn warn_of_broken_settings(home: &cusp_node::home::Home) {
+fn warn_of_broken_settings(home: &Home) {
     if let Err(error) = home.settings() {
         print::note(&format!("warning: the settings need mending: {error}"));
     }

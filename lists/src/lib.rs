@@ -5,6 +5,7 @@ mod archive;
 pub mod catalogue;
 pub mod check;
 pub mod countries;
+pub mod customers;
 mod delimited;
 pub mod graph;
 pub mod ids;

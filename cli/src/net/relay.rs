@@ -2,11 +2,11 @@
 
 use std::process::ExitCode;
 
-use anyhow::{Context, bail};
+use anyhow::Context;
 use cusp_dpia::words::count;
 use cusp_node::home::{self, Reach, pasted};
 use cusp_node::platform::ReloadRequests;
-use cusp_node::relay::{self, AllowError, Guest, HostedRelay};
+use cusp_node::relay::{self, Guest, HostedRelay};
 use cusp_node::{PeerId, daemon, platform};
 use tracing::info;
 
@@ -83,13 +83,7 @@ fn serve(global: &Global) -> anyhow::Result<()> {
 
 fn allow(global: &Global, guest: &Guest) -> anyhow::Result<()> {
     let home = global.open()?;
-    let settings_path = home.settings_path();
-    let settings_path = settings_path.display();
-    let allowed = match relay::allow(&home, guest) {
-        Err(error @ AllowError::PartysHome) => bail!("{error} (see `cusp relay -h`)"),
-        Err(error @ AllowError::NoPort) => bail!("{error}: set `listen` in {settings_path}"),
-        outcome => outcome?,
-    };
+    let allowed = relay::allow(&home, guest)?;
     if let Some(old) = allowed.replaced {
         print::note(&format!("The id {old}, which had this name, may no longer use the relay."));
     }
@@ -102,7 +96,8 @@ fn allow(global: &Global, guest: &Guest) -> anyhow::Result<()> {
     if allowed.reach != Reach::Anywhere {
         print::note(&format!(
             "That address is a private one. For peers elsewhere, set `announce` in \
-             {settings_path} and run this command again."
+             {} and run this command again.",
+            home.settings_path().display()
         ));
     }
     if !allowed.running {

@@ -4,8 +4,8 @@ use std::error::Error;
 
 use cusp_dpia::{register, report};
 use cusp_node::actions::{self, Refusal};
-use cusp_node::home::{self, ProblemKind};
-use cusp_node::{control, daemon};
+use cusp_node::home::{self, ProblemKind, backup};
+use cusp_node::{control, daemon, relay};
 
 /// What to do about `error`, as a sentence.
 pub(super) fn of(error: &(dyn Error + 'static)) -> Option<&'static str> {
@@ -15,6 +15,8 @@ pub(super) fn of(error: &(dyn Error + 'static)) -> Option<&'static str> {
         .or_else(|| peer(error.downcast_ref()?))
         .or_else(|| socket(error.downcast_ref()?))
         .or_else(|| folder(error.downcast_ref()?))
+        .or_else(|| archive(error.downcast_ref()?))
+        .or_else(|| relay_list(error.downcast_ref()?))
         .or_else(|| entry(error.downcast_ref()?))
         .or_else(|| layout(error.downcast_ref()?))
 }
@@ -79,6 +81,25 @@ fn folder(error: &home::Error) -> Option<&'static str> {
         },
         _ => return None,
     })
+}
+
+fn archive(error: &backup::Error) -> Option<&'static str> {
+    match error {
+        backup::Error::Home(error) => folder(error),
+        backup::Error::FileExists(_) => Some("Choose a new name, such as one with the date."),
+        backup::Error::FolderNotEmpty(_) => Some("Name a new folder with --home."),
+        backup::Error::Newer(_) => Some("Upgrade cusp on this host."),
+        _ => None,
+    }
+}
+
+fn relay_list(error: &relay::AllowError) -> Option<&'static str> {
+    match error {
+        relay::AllowError::Home(error) => folder(error),
+        relay::AllowError::PartysHome => Some("`cusp relay -h` shows how to set one up."),
+        relay::AllowError::NoPort => Some("Set `listen` in this home's cusp.toml."),
+        _ => None,
+    }
 }
 
 fn entry(error: &register::Error) -> Option<&'static str> {

@@ -8,6 +8,7 @@ mod exposure;
 mod faults;
 mod formats;
 mod identity;
+mod many_customers;
 mod messages;
 mod modes;
 mod monitoring;

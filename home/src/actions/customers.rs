@@ -66,21 +66,41 @@ fn allow_in(
     let listed = settings.service_mut(&service.name)?;
     let replaced = replace.then(|| listed.rekey_customer(name, peer)).flatten();
     listed.allow(name, customer)?;
-    // A customer that is not dialled has to be able to dial.
-    let must_open = settings.listen.is_empty() && !settings.dials(peer);
+    let opened = listen_for(settings, [peer])?;
+    let mut customers = settings.service(&service.name)?.customers.values();
+    let is_dialled = customers.any(|known| known.peer == peer && known.dial.is_some());
+    Ok(Allowed { opened, replaced, ..allowed(settings, own, service, is_dialled) })
+}
+
+/// Makes sure that those of `customers` that are not dialled have a lasting port to dial. Returns its
+/// address if the party had none.
+pub(super) fn listen_for(
+    settings: &mut Settings,
+    customers: impl IntoIterator<Item = PeerId>,
+) -> Result<Option<Multiaddr>, Error> {
+    let must_open =
+        settings.listen.is_empty() && customers.into_iter().any(|peer| !settings.dials(peer));
     if must_open {
         settings.listen.push(Multiaddr::from(Ipv4Addr::UNSPECIFIED).with(Protocol::Tcp(0)));
     }
     settings.choose_ports()?;
-    let mut customers = settings.service(&service.name)?.customers.values();
-    let is_dialled = customers.any(|known| known.peer == peer && known.dial.is_some());
-    Ok(Allowed {
-        opened: settings.listen.first().filter(|_| must_open).cloned(),
+    Ok(settings.listen.first().filter(|_| must_open).cloned())
+}
+
+/// What a customer needs to list this party, whose id is `own`.
+pub(super) fn allowed(
+    settings: &Settings,
+    own: PeerId,
+    service: ServiceUsed,
+    is_dialled: bool,
+) -> Allowed {
+    Allowed {
+        service,
+        opened: None,
         name: settings.name.clone(),
         peer: own,
         address: settings.address_for_partners().filter(|_| !is_dialled),
         public_id: settings.public_id.clone(),
-        service,
-        replaced,
-    })
+        replaced: None,
+    }
 }

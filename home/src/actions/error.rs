@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use cusp_dpia::register;
-use cusp_dpia::words::all;
+use cusp_dpia::words::{all, count};
 use cusp_lists::catalogue::CatalogueError;
+use cusp_lists::customers::CustomerTableError;
 use cusp_lists::ids::IdError;
 use cusp_lists::list::ListError;
 
@@ -48,6 +49,22 @@ pub enum Error {
         /// What is wrong with it.
         error: ListError,
     },
+    /// A file holds no table of customers.
+    #[error("{}: {error}", path.display())]
+    CustomerTable {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        error: CustomerTableError,
+    },
+    /// Some rows of a table of customers cannot be taken, so none has been.
+    #[error("{}: nobody was allowed, because of {}", path.display(), faulty_rows(faults))]
+    CustomerRows {
+        /// The file.
+        path: PathBuf,
+        /// Each line that is wrong, with what is wrong there.
+        faults: Vec<(usize, String)>,
+    },
     /// The import would remove most of a stored list, and the user has not agreed to that.
     #[error("{}", all(&.0.iter().map(ToString::to_string).collect::<Vec<_>>()))]
     WouldShrink(Vec<Shrink>),
@@ -60,6 +77,14 @@ pub enum Error {
     /// No report was kept under this number.
     #[error("there is no edition {0} of the report")]
     NoSuchEdition(u32),
+}
+
+/// The first few, each on a line of its own.
+fn faulty_rows(faults: &[(usize, String)]) -> String {
+    const SHOWN: usize = 10;
+    let lines = faults.iter().take(SHOWN).map(|(line, fault)| format!("\n  line {line}: {fault}"));
+    let more = if faults.len() > SHOWN { ". The first are" } else { "" };
+    format!("{}{more}:{}", count(faults.len() as u64, "fault"), lines.collect::<String>())
 }
 
 impl From<DecideError> for Error {

@@ -8,6 +8,7 @@ mod customers;
 mod error;
 mod importing;
 mod lists;
+mod many_customers;
 mod party;
 mod policy;
 mod reading;
@@ -25,6 +26,7 @@ pub use self::importing::{
 pub use self::lists::{
     Whose, choose_name, coverage, drop_rows, export, held_list, keep_rows, remove_list,
 };
+pub use self::many_customers::{AllowedMany, allow_from};
 pub use self::party::{NewParty, init};
 pub use self::policy::{Labelled, RuleAdded, Rules, add_rule, label, remove_rule, rules};
 pub use self::reading::{Batch, catalogue, read_batch};

@@ -4,12 +4,14 @@
 //! a running peer has the change in force.
 
 mod assess;
-mod pairing;
+pub(crate) mod pairing;
+
+use std::path::Path;
 
 use cusp_dpia::rules::Rule;
 use cusp_home::actions as on_files;
 pub use cusp_home::actions::{
-    Added, Allowed, Batch, Confirmed, Edition, Error as Refusal, Labelled, ListImport,
+    Added, Allowed, AllowedMany, Batch, Confirmed, Edition, Error as Refusal, Labelled, ListImport,
     ListImported, ListsImported, NewParty, NewSupplier, OwnImport, OwnImported, Record, RuleAdded,
     Rules, ServiceChange, ServiceUsed, Shrink, Whose, catalogue, coverage, decide, edition,
     editions, export, held_list, history, init, is_own_file, keep_edition, read_batch, report,
@@ -78,6 +80,7 @@ applied! {
     remove_supplier(service: Option<&str>, name: &str) -> (String, String);
     confirm(service: Option<&str>) -> Confirmed;
     allow(service: Option<&str>, name: &str, customer: Customer, replace: bool) -> Allowed;
+    allow_from(service: Option<&str>, path: &Path, replace: bool) -> AllowedMany;
     revoke(service: Option<&str>, customer: &str) -> Vec<(String, String)>;
     create_service(name: &str, change: &ServiceChange) -> String;
     set_service(name: &str, change: &ServiceChange) -> ();

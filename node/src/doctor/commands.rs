@@ -3,9 +3,7 @@
 //! Those for a partner have `--replace`, since the partner may hold a mistyped or former id under
 //! this party's name.
 
-use cusp_dpia::words::printable;
-use cusp_protocol::DEFAULT_SERVICE;
-
+use crate::actions::pairing::{add_command, name_argument, service_flag};
 use crate::home::Settings;
 use crate::peer::PeerId;
 use crate::platform::quote;
@@ -19,7 +17,12 @@ pub(super) struct Commands<'a> {
 impl Commands<'_> {
     /// For a supplier, which is to allow this party for its `service`.
     pub(super) fn allow_us(&self, service: &str) -> String {
-        format!("cusp allow {} {}{} --replace", self.name(), self.id, flag("--service", service))
+        format!(
+            "cusp allow {} {}{} --replace",
+            self.name(),
+            self.id,
+            service_flag("--service", service)
+        )
     }
 
     /// The same, for a supplier that is to dial this party.
@@ -30,14 +33,8 @@ impl Commands<'_> {
 
     /// For a customer that this party dials, and that is to list this party's `service`.
     pub(super) fn add_us(&self, service: &str) -> String {
-        let service = flag("--their-service", service);
-        let id = self.settings.public_id.as_ref().map(|id| format!(" --id {}", quote(id.as_str())));
-        format!(
-            "cusp add {} /p2p/{}{service}{} --replace",
-            self.name(),
-            self.id,
-            id.unwrap_or_default()
-        )
+        let Settings { name, public_id, .. } = self.settings;
+        add_command(name, &format!("/p2p/{}", self.id), service, public_id.as_ref()) + " --replace"
     }
 
     /// For a relay's operator.
@@ -45,23 +42,11 @@ impl Commands<'_> {
         format!("cusp relay allow {} {} --replace", self.name(), self.id)
     }
 
-    /// With a dash at its start, a name would be read as a flag.
     fn name(&self) -> String {
-        let name = printable(&self.settings.name);
-        quote(Some(name.trim_start_matches('-')).filter(|name| !name.is_empty()).unwrap_or("_"))
+        name_argument(&self.settings.name)
     }
 }
 
 pub(super) fn confirm(service: &str) -> String {
-    format!("cusp confirm{}", flag("--service", service))
-}
-
-/// The flag that names `service`, unless it goes without saying.
-fn flag(flag: &str, service: &str) -> String {
-    let joint = if service.starts_with('-') { '=' } else { ' ' };
-    if service == DEFAULT_SERVICE {
-        String::new()
-    } else {
-        format!(" {flag}{joint}{}", quote(service))
-    }
+    format!("cusp confirm{}", service_flag("--service", service))
 }
