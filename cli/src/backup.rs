@@ -36,7 +36,7 @@ pub fn backup(args: BackupArgs, global: &Global) -> anyhow::Result<ExitCode> {
     print::note(&format!("Wrote {}, with {}.", args.file.display(), summary(&written.files)));
     for path in &written.left_out {
         print::note(&format!(
-            "warning: left out {}, which is no plain file or folder",
+            "warning: left out {}, which is no plain file or folder of this home's owner",
             path.display()
         ));
     }

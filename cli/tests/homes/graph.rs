@@ -34,9 +34,13 @@ impl Graph {
         via
     }
 
-    /// The parties that two or more of the top's suppliers lead to.
-    pub fn shared(&self) -> Vec<usize> {
-        self.via().into_iter().filter(|(_, via)| via.len() > 1).map(|(party, _)| party).collect()
+    /// The parties below the top that have two or more customers in its chain.
+    pub fn focal_points(&self) -> Vec<usize> {
+        let via = self.via();
+        let in_chain = |party: &usize| *party == TOP || via.contains_key(party);
+        let is_focal =
+            |party: &usize| self.customers(*party).into_iter().filter(in_chain).count() > 1;
+        via.keys().copied().filter(is_focal).collect()
     }
 }
 

@@ -18,8 +18,10 @@ pub fn verdict_is_sound(world: &World, result: &Value, began: Timestamp, ended: 
     let from = epoch.map_or(began, |epoch| Timestamp::from_second(epoch * EPOCH_SECONDS).unwrap());
     let (always, ever) = world.timeline.always_and_ever(from, ended);
     match result["verdict"].as_str().unwrap() {
-        "clear" => assert_eq!(always.shared(), [0; 0], "a false clear in {always:?}: {result}"),
-        "found" => assert_ne!(ever.shared(), [0; 0], "a false finding in {ever:?}: {result}"),
+        "clear" => {
+            assert_eq!(always.focal_points(), [0; 0], "a false clear in {always:?}: {result}")
+        }
+        "found" => assert_ne!(ever.focal_points(), [0; 0], "a false finding in {ever:?}: {result}"),
         _ => {}
     }
 }
@@ -38,12 +40,18 @@ pub fn history_is_sound(world: &World) {
 /// Waits until the status, the register and the annex all agree with the graph. Nothing is assessed
 /// by hand meanwhile: the peer must get there by itself.
 pub fn settles(world: &World) {
-    let via = world.graph.via();
+    let (via, focal) = (world.graph.via(), world.graph.focal_points());
     let names = |via: &BTreeSet<usize>| via.iter().map(|party| NAMES[*party].to_owned()).collect();
-    let findings: Findings = via.values().filter(|via| via.len() > 1).map(names).collect();
+    let shared = via.iter().filter(|(party, via)| via.len() > 1 || focal.contains(party));
+    let findings: Findings = shared.map(|(_, via)| names(via)).collect();
     let verdict = if findings.is_empty() { "clear" } else { "found" };
-    let whole =
-        json!({"verdict": verdict, "parties": via.len(), "blind_spots": {}, "via": findings});
+    let whole = json!({
+        "verdict": verdict,
+        "parties": via.len(),
+        "focal_points": focal.len(),
+        "blind_spots": {},
+        "via": findings,
+    });
     let wanted = json!({
         "standing": whole,
         "latest": whole,
@@ -81,6 +89,7 @@ fn gist(result: &Value) -> Value {
     json!({
         "verdict": result["verdict"],
         "parties": result["parties"],
+        "focal_points": result["focal_points"],
         "blind_spots": result["blind_spots"],
         "via": via_of(result["findings"].as_array().into_iter().flatten()),
     })
@@ -88,7 +97,7 @@ fn gist(result: &Value) -> Value {
 
 fn open_findings(entries: &Value) -> Findings {
     let entries = entries.as_array().into_iter().flatten();
-    via_of(entries.filter(|entry| entry["subject"] != "loop" && entry["status"] != "closed"))
+    via_of(entries.filter(|entry| entry["status"] != "closed" && entry["status"] != "merged"))
 }
 
 fn via_of<'a>(findings: impl Iterator<Item = &'a Value>) -> Findings {

@@ -111,10 +111,10 @@ fn run(seed: u64) {
     }
 }
 
-/// Mostly a shared party, since that is whom a wrong answer would count as two.
+/// Mostly a focal point, since that is whom a wrong answer would count as two.
 fn pick_party(world: &World, rng: &mut StdRng) -> usize {
-    let shared = world.graph.shared().choose(rng).copied().filter(|_| rng.random_bool(0.8));
-    shared.unwrap_or_else(|| rng.random_range(1..NAMES.len()))
+    let focal = world.graph.focal_points().choose(rng).copied().filter(|_| rng.random_bool(0.8));
+    focal.unwrap_or_else(|| rng.random_range(1..NAMES.len()))
 }
 
 /// The top's own peer is left alone here, as the walk would start one of its own in its place.

@@ -24,7 +24,8 @@ const PASSING: [&str; 5] = [".lock", ".new", ".sqlite-wal", ".sqlite-shm", ".sql
 pub struct Written {
     /// The paths, within the home, of the files that the back-up holds.
     pub files: Vec<String>,
-    /// What it does not hold: links to folders or to nothing, and names that are not Unicode.
+    /// What it does not hold: names that are not Unicode, and links to anything but a file that the
+    /// home's owner can read.
     pub left_out: Vec<PathBuf>,
 }
 
@@ -84,6 +85,9 @@ pub fn write(home: &Home, to: &Path) -> Result<Written, Error> {
 ///
 /// A link to a file counts as that file, since keys and settings are often kept elsewhere.
 fn list(folder: &Path, prefix: &str, found: &mut Written) -> Result<(), Error> {
+    let owner = folder.metadata().map_err(failed_to("read", folder))?;
+    let may_be_followed =
+        |to: fs::Metadata| to.is_file() && platform::owner_could_read(&to, &owner);
     for item in fs::read_dir(folder).map_err(failed_to("read", folder))? {
         let item = item.map_err(failed_to("read", folder))?;
         let (path, kind) = (item.path(), item.file_type().map_err(failed_to("read", folder))?);
@@ -98,7 +102,7 @@ fn list(folder: &Path, prefix: &str, found: &mut Written) -> Result<(), Error> {
             continue;
         } else if kind.is_dir() {
             list(&path, &format!("{name}/"), found)?;
-        } else if path.is_file() {
+        } else if kind.is_file() || path.metadata().is_ok_and(may_be_followed) {
             found.files.push(name);
         } else if kind.is_symlink() {
             found.left_out.push(path);

@@ -24,6 +24,7 @@ mod run;
 pub(crate) mod tcp;
 pub(crate) mod transport;
 pub(crate) mod twins;
+mod wanted;
 
 use std::time::Duration;
 

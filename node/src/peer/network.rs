@@ -14,11 +14,12 @@ use tokio::time::Instant;
 use super::behaviour::{self, Behaviour, BehaviourEvent};
 use super::calls::{Caller, Calls};
 use super::codec::Request;
-use super::link::{Contact, Link, Relay};
+use super::link::{Contact, Link};
 use super::listeners::Listeners;
 use super::tcp::{Dialler, Tcp};
-use super::{Cause, Change, Error, Fault, Partner, PeerConfig};
-use crate::home::address::{check_listen_address, is_circuit, relay_of, without_id};
+use super::wanted::{Wanted, wanted};
+use super::{Cause, Change, Error, Fault, PeerConfig};
+use crate::home::address::{check_listen_address, is_circuit};
 
 /// What the network has for the driver.
 pub(super) enum Notice {
@@ -46,14 +47,6 @@ pub(super) struct Network {
     pub(super) notices: VecDeque<Notice>,
     pub(super) dialler: Arc<Dialler>,
     listeners: Listeners,
-}
-
-/// What the settings ask of one contact.
-#[derive(Default)]
-struct Wanted {
-    partner: bool,
-    addresses: Vec<Multiaddr>,
-    relay: Option<Relay>,
 }
 
 impl Network {
@@ -283,35 +276,4 @@ impl Network {
             }
         }
     }
-}
-
-fn wanted(partners: &[Partner], listen: &[Multiaddr]) -> HashMap<PeerId, Wanted> {
-    let mut all = HashMap::<PeerId, Wanted>::new();
-    for partner in partners {
-        let contact = all.entry(partner.id).or_default();
-        contact.partner = true;
-        let addresses = partner.addresses.iter().map(without_id);
-        contact.addresses.extend(addresses.filter(|address| !address.is_empty()));
-        for (id, address) in partner.addresses.iter().filter_map(relay_of) {
-            let contact = all.entry(id).or_default();
-            contact.addresses.push(address);
-            contact.relay.get_or_insert_default().behind.push(partner.id);
-        }
-    }
-    for place in listen {
-        if let Some((id, address)) = relay_of(place) {
-            let contact = all.entry(id).or_default();
-            contact.addresses.push(address);
-            contact.relay.get_or_insert_default().place.get_or_insert_with(|| without_id(place));
-        }
-    }
-    for contact in all.values_mut() {
-        contact.addresses.sort();
-        contact.addresses.dedup();
-        // A relay is never reached through another.
-        if contact.relay.is_some() {
-            contact.addresses.retain(|address| !is_circuit(address));
-        }
-    }
-    all
 }
