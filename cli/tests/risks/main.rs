@@ -2,6 +2,10 @@
 
 mod cases;
 mod commands;
+mod lists;
+mod monitoring;
 mod non_participants;
+mod plain_graph;
+mod providers;
 #[path = "../support/mod.rs"]
 mod support;
