@@ -39,7 +39,7 @@ fn story(graph: &Graph, outcome: &Outcome<'_>) -> anyhow::Result<String> {
     let (shop, shipping, cloud) = (result(outcome.source)?, result("Shipping")?, result("Cloud")?);
 
     let mut text =
-        String::from("An online shop knows its three suppliers, but not whom they use:\n\n");
+        String::from("An online shop knows its three suppliers, but not whom they use:\n");
     for line in chains(graph, graph.default_source()) {
         text += &format!("  {line}\n");
     }
@@ -66,10 +66,7 @@ fn story(graph: &Graph, outcome: &Outcome<'_>) -> anyhow::Result<String> {
                 meanings.join(" ")
             ),
         ),
-        (
-            "Shipping learns:  ",
-            format!("{} That is its own part of the chain.", words::headline(shipping)),
-        ),
+        ("Shipping learns:  ", format!("{} That is its own chain.", words::headline(shipping))),
         (
             "The Cloud learns: ",
             format!("{at_cloud} Only their timing could tie its queries together."),
@@ -86,7 +83,7 @@ fn story(graph: &Graph, outcome: &Outcome<'_>) -> anyhow::Result<String> {
          key and its ciphertext, can meet there. No single supplier's assessment shows that, so it \
          belongs in the shop's DPIA.",
     );
-    Ok(text + "\nTo start on your own suppliers: cusp init --name NAME, then cusp import FILE\n")
+    Ok(text + "To start on your own suppliers, run: cusp web\n")
 }
 
 /// A tree on its side, one line for each path from `vertex`. The demo network has no cycle.

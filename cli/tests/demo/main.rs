@@ -28,8 +28,9 @@ const PAPER: &str = include_str!("../../../examples/paper.csv");
 fn the_demo_explains_its_finding_in_one_screen() {
     let text = String::from_utf8(shell("", "cusp demo").stdout).unwrap();
     assert!(text.contains("1 focal point among 7 parties") && text.contains("Nothing."), "{text}");
+    // On a terminal of 24 lines, the command stands above it and two lines of question below.
     assert!(
-        text.lines().count() <= 24 && text.lines().all(|line| line.chars().count() <= 80),
+        text.lines().count() <= 21 && text.lines().all(|line| line.chars().count() <= 80),
         "{text}"
     );
 }
