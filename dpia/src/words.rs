@@ -50,6 +50,8 @@ pub fn trust(result: &Assessment) -> String {
         format!("{} about the input may hide more.", count(result.doubts.len() as u64, "doubt"))
     } else if result.exact {
         "The whole chain was seen, and the count is exact.".into()
+    } else if result.verdict == Verdict::Clear && result.parties == 0 {
+        "The list of sub-processors is empty, and confirmed as complete.".into()
     } else if result.mode == Some(Mode::Paper) {
         "Paper mode also counts the parties below a focal point.".into()
     } else {

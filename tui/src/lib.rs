@@ -1,5 +1,7 @@
 //! The cusp dashboard: a client of a peer's control socket, and of its history and risk register.
 
+#![warn(missing_docs)]
+
 mod app;
 mod feeds;
 mod lists;

@@ -89,7 +89,8 @@ fn service(service: &ServiceStatus, home: &Home, settings: Option<&Settings>) ->
         text += &field("Standing", &dated(record));
     }
     if let Some(result) = &service.overheard {
-        text += &field("Overheard", &format!("{}, as a lower bound", brief(result)));
+        let bound = if result.parties > 0 { ", as a lower bound" } else { "" };
+        text += &field("Overheard", &format!("{}{bound}", brief(result)));
     }
     for run in &service.runs {
         text += &field("Running", &format!("{}, started {}", run.mode, age(run.started)));

@@ -71,21 +71,31 @@ fn countries(provider: &Provider) -> String {
     }
 }
 
-/// The companies that have one owner.
-pub fn groups(view: &View, most: usize) -> String {
-    if view.groups.is_empty() {
-        return String::new();
+/// The companies that have one owner. Unless `deep` is set, only those within two tiers.
+pub fn groups(view: &View, deep: bool, most: usize) -> String {
+    let groups: Vec<String> =
+        view.groups.iter().filter(|one| deep || one.near).map(Group::meaning).collect();
+    if groups.is_empty() {
+        String::new()
+    } else {
+        format!("\nOne owner\n{}", bullets(groups, most))
     }
-    format!("\nOne owner\n{}", bullets(view.groups.iter().map(Group::meaning).collect(), most))
 }
 
 /// All that is known of one company: whether it is reached, through whom, with what data, and on whose word.
-pub fn in_full(view: &View, provider: &Provider) -> String {
+pub fn in_full(view: &View, provider: &Provider, every_link: bool) -> String {
     let id = provider.real_id().map(|id| format!(" ({id})")).unwrap_or_default();
     let mut text = format!("{}{}\n", printable(&provider.name), printable(&id));
     text += &paragraph("", &provider.summary());
     text += "\n";
-    for (label, value) in provider.facts() {
+    let entry = provider.entry.as_ref();
+    let status = entry.map(|entry| ("Status", format!("{entry} ({})", entry.id)));
+    let decision = entry
+        .and_then(|entry| entry.decision.as_ref())
+        .map(|made| ("Decision", made.decision.to_string()));
+    let breaches = provider.breaches.iter().map(|breach| ("Rule", breach.to_string()));
+    for (label, value) in status.into_iter().chain(decision).chain(provider.facts()).chain(breaches)
+    {
         text += &paragraph(&format!("{label:<11}"), &value);
     }
     text += "\nChains\n";
@@ -93,11 +103,19 @@ pub fn in_full(view: &View, provider: &Provider) -> String {
     if !provider.links.is_empty() {
         text += "\nEvidence\n";
     }
-    for link in &provider.links {
+    let (mut links, mut others) = provider.links_on_chains();
+    if every_link || others.len() <= 3 {
+        links.append(&mut others);
+    }
+    for link in links {
         text += &paragraph("  - ", &format!("\"{}\" on {}", link.printed, link.origin()));
         for (label, value) in link.facts() {
             text += &paragraph(&format!("    {label}: "), &value);
         }
+    }
+    if !others.is_empty() {
+        text +=
+            &format!("  It is also on {} lists further down: --all shows them.\n", others.len());
     }
     if provider.chains.iter().any(|chain| chain.somewhere_below) {
         let peers = provider.chains.iter().filter(|chain| chain.somewhere_below);

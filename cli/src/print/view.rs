@@ -24,7 +24,7 @@ pub fn view(view: &View, global: &Global) -> String {
             text += &format!("  And {rest} more: {} ranks all.\n", next(global, "providers --all"));
         }
     }
-    text += &providers::groups(view, MOST_LINES);
+    text += &providers::groups(view, false, MOST_LINES);
     text += &assessment::findings(&view.findings);
     text += &assessment::blind_spots(result, &view.blind_spots);
     for check in &view.rules {
@@ -51,9 +51,17 @@ fn to_decide(tasks: &[Task], global: &Global) -> String {
         tasks.iter().partition(|task| task.id.is_provider());
     let mut text = String::from(if tasks.is_empty() { "" } else { "\n" });
     if let Some(first) = providers.first() {
-        let names: Vec<String> = providers.iter().map(|task| task.title.clone()).collect();
+        let names: Vec<String> = providers
+            .iter()
+            .filter(|task| task.deep == first.deep)
+            .map(|task| task.title.clone())
+            .collect();
         let waiting = count(names.len() as u64, "provider");
-        text += &paragraph("", &format!("{waiting} to decide on: {}.", list(&names)));
+        let further = match providers.len() - names.len() {
+            0 => String::new(),
+            n => format!(" Beyond two tiers, {n} more."),
+        };
+        text += &paragraph("", &format!("{waiting} to decide on: {}.{further}", list(&names)));
         text += &format!("See {}.\n", next(global, &format!("providers {}", first.id)));
     }
     if !others.is_empty() {

@@ -8,7 +8,7 @@ use cusp_dpia::words::count;
 use cusp_node::actions::{self, Refusal};
 use serde_json::json;
 
-use super::note_result;
+use super::{note_deep, note_result};
 use crate::global::Global;
 use crate::party::{local_time, next, table};
 use crate::print::{self, paragraph, providers};
@@ -17,7 +17,7 @@ use crate::print::{self, paragraph, providers};
 pub struct Args {
     /// Show this one entry with its history: its id, a provider, or its via with commas between
     finding: Option<String>,
-    /// List closed and merged entries too
+    /// Also list closed and merged entries, and open ones beyond two tiers
     #[arg(long, conflicts_with = "finding")]
     all: bool,
     /// Print one JSON object
@@ -44,6 +44,8 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
 
     let is_wanted = |summary: &Summary| args.all || summary.entry.is_live();
     let (shown, ended): (Vec<_>, Vec<_>) = view.entries().into_iter().partition(is_wanted);
+    let (deep, shown): (Vec<_>, Vec<_>) =
+        shown.into_iter().partition(|one| !args.all && view.is_folded(one.entry));
     if args.json {
         let [entries, providers] = [register.summaries(), view.provider_entries()]
             .map(|entries| entries.into_iter().filter(is_wanted).collect::<Vec<_>>());
@@ -59,6 +61,9 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
         print::out(&table("", &["ID", "STATUS", "WHAT IS SHARED", "EXTENT"], rows));
     }
     note_result(&view);
+    if !args.json {
+        note_deep(deep.len());
+    }
     if !ended.is_empty() {
         print::note(&format!(
             "--all adds {}.",

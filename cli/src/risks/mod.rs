@@ -8,6 +8,7 @@ pub mod report;
 pub mod rule;
 
 use cusp_dpia::view::View;
+use cusp_dpia::words::count;
 
 use crate::party::local_time;
 use crate::print;
@@ -18,4 +19,13 @@ fn note_result(view: &View) {
     let time = report.assessed.map(local_time).unwrap_or_default();
     print::note(&format!("The latest result, of {time}, is {}.", report.result.verdict.as_str()));
     report.cautions.iter().for_each(|caution| print::note(&print::paragraph("warning: ", caution)));
+}
+
+fn note_deep(folded: usize) {
+    if folded > 0 {
+        print::note(&format!(
+            "--all adds {} shared only beyond two tiers.",
+            count(folded as u64, "provider")
+        ));
+    }
 }

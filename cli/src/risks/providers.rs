@@ -10,7 +10,7 @@ use cusp_node::actions::{self, Refusal};
 use cusp_node::home::Home;
 use serde_json::json;
 
-use super::note_result;
+use super::{note_deep, note_result};
 use crate::global::Global;
 use crate::party::next;
 use crate::print::{self, paragraph, providers};
@@ -22,8 +22,8 @@ use crate::print::{self, paragraph, providers};
 pub struct Args {
     /// Show how this company is reached, shared or not: its name, domain, LEI or entry
     name: Option<String>,
-    /// Also list the providers that are shared only beyond two tiers
-    #[arg(long, conflicts_with = "name")]
+    /// Also show what lies beyond two tiers
+    #[arg(long)]
     all: bool,
     /// Look across all your services, that is, your processing activities
     #[arg(long)]
@@ -94,7 +94,7 @@ fn ranked(view: &View, args: &Args, global: &Global) -> anyhow::Result<()> {
         }
         shown => providers::table("", shown),
     };
-    text += &providers::groups(view, usize::MAX);
+    text += &providers::groups(view, args.all, usize::MAX);
     print::out(&text);
     note_deep(deep.len());
     if !view.findings.is_empty() {
@@ -140,15 +140,6 @@ fn across(views: &[View], args: &Args) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn note_deep(folded: usize) {
-    if folded > 0 {
-        print::note(&format!(
-            "--all adds {} shared only beyond two tiers.",
-            count(folded as u64, "provider")
-        ));
-    }
-}
-
 /// Not to find a company is an answer too, but never a plain "no": there may be blind spots.
 fn one(
     home: &Home,
@@ -192,7 +183,7 @@ fn one(
             let text = if args.question {
                 questions(view, provider)
             } else {
-                providers::in_full(view, provider)
+                providers::in_full(view, provider, args.all)
             };
             parts.push(lead.clone() + &text);
         }

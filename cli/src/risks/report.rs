@@ -70,8 +70,8 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     if args.list {
         return list(global);
     }
-    let format = format(&args)?;
     args.output.as_deref().map(check_output).transpose()?;
+    let format = format(&args)?;
 
     let home = args.from.is_none().then(|| global.open()).transpose()?;
     let mut report = match (&home, args.edition, &args.from) {

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use cusp_protocol::PublicId;
 use serde::Serialize;
 
-use super::{Provider, Providers};
+use super::{Chain, Provider, Providers};
 use crate::sources::Sources;
 use crate::words::list;
 
@@ -24,18 +24,20 @@ pub struct Group {
     pub members: Vec<String>,
     /// The direct sub-processors that lead to any of them, sorted.
     pub via: Vec<String>,
+    /// Whether two or more of the companies may lie within two tiers. Screens open on those groups.
+    pub near: bool,
 }
 
 impl Group {
     /// What it means, as a sentence.
     pub fn meaning(&self) -> String {
         let (members, owner, via) = (list(&self.members), &self.owner, list(&self.via));
-        format!("{members} belong to one owner, {owner}, and are reached through {via}.")
+        format!("{members} are part of one group, that of {owner}, and are reached through {via}.")
     }
 }
 
 impl Providers {
-    /// The groups, those with the most direct sub-processors first.
+    /// The groups, the near ones first, and then by how many direct sub-processors lead there.
     pub(crate) fn groups(&self, sources: &Sources) -> Vec<Group> {
         let mut by_owner = BTreeMap::<&PublicId, (&str, Vec<&Provider>)>::new();
         for provider in &self.all {
@@ -49,11 +51,16 @@ impl Providers {
                 id: id.clone(),
                 owner: owner.to_owned(),
                 members: members.iter().map(|member| member.name.clone()).collect(),
+                near: members
+                    .iter()
+                    .filter(|one| one.chains.iter().any(Chain::may_be_near))
+                    .count()
+                    > 1,
                 via: via.into_iter().cloned().collect(),
             })
         };
         let mut groups: Vec<Group> = by_owner.into_iter().filter_map(group).collect();
-        groups.sort_by_key(|group| Reverse(group.via.len()));
+        groups.sort_by_key(|group| Reverse((group.near, group.via.len())));
         groups
     }
 }

@@ -10,7 +10,7 @@ use super::{Chain, Link};
 use crate::register::EntryState;
 use crate::rules::Breach;
 use crate::sources::is_stand_in;
-use crate::words::{count, list};
+use crate::words::{all, count, list};
 
 /// One company below a service.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,6 +77,15 @@ impl Provider {
         breach.carriers.iter().all(|carriers| carriers.iter().any(is_near))
     }
 
+    /// The links at which its chains end, and then those on other lists further down.
+    pub fn links_on_chains(&self) -> (Vec<&Link>, Vec<&Link>) {
+        let last_users = self.chains.iter().filter_map(|chain| chain.steps.iter().nth_back(1));
+        let last_users: BTreeSet<_> = last_users.map(|step| &step.id).collect();
+        self.links
+            .iter()
+            .partition(|link| link.user.as_ref().is_none_or(|user| last_users.contains(&user.id)))
+    }
+
     /// Its real id, if it has one.
     pub fn real_id(&self) -> Option<&PublicId> {
         Some(&self.id).filter(|id| !is_stand_in(id))
@@ -115,15 +124,16 @@ impl Provider {
 
     /// Who uses it, as one or two sentences.
     pub fn summary(&self) -> String {
+        let many = |names: &[String]| if names.len() <= 12 { all(names) } else { list(names) };
         let name = &self.name;
         let verb = if self.listed_by.len() == 1 { "lists" } else { "list" };
         let near = match (self.mine, self.listed_by.is_empty()) {
             (true, true) => format!("You use {name} yourself."),
             (true, false) => {
-                format!("You use {name} yourself, and {} {verb} it too.", list(&self.listed_by))
+                format!("You use {name} yourself, and {} {verb} it too.", many(&self.listed_by))
             }
             (false, false) => {
-                format!("{} {verb} {name} as a sub-processor.", list(&self.listed_by))
+                format!("{} {verb} {name} as a sub-processor.", many(&self.listed_by))
             }
             (false, true) => String::new(),
         };
@@ -131,17 +141,16 @@ impl Provider {
         let further: Vec<String> = further.map(|chain| chain.steps[0].name.clone()).collect();
         match (near.is_empty(), further.is_empty()) {
             (_, true) => near,
-            (true, false) => format!("{name} lies further down, below {}.", list(&further)),
+            (true, false) => format!("{name} lies somewhere below {}.", list(&further)),
             (false, false) => {
-                format!("{near} It also lies further down, below {}.", list(&further))
+                format!("{near} It also lies somewhere below {}.", list(&further))
             }
         }
     }
 
-    /// What there is to say of it beside its chains and links, each fact with a short label.
+    /// What there is to say of it beside its chains, links, breaches and entry, each fact with a short label.
     pub fn facts(&self) -> Vec<(&'static str, String)> {
         let country = |code: &String| countries::name(code).unwrap_or(code).to_owned();
-        let entry = self.entry.as_ref();
         let shared = if self.shared { "" } else { "No: only one route leads to it." };
         let data = match self.data.as_slice() {
             [] => "Not known: the sub-processors that lead to it have no data labels.".into(),
@@ -150,14 +159,6 @@ impl Provider {
         let by_name = "It has no id on some lists, and is taken for one company by its name.";
         let facts = [
             ("Shared", shared.into()),
-            ("Status", entry.map(|entry| format!("{entry} ({})", entry.id)).unwrap_or_default()),
-            (
-                "Decision",
-                entry
-                    .and_then(|e| e.decision.as_ref())
-                    .map(|made| made.decision.to_string())
-                    .unwrap_or_default(),
-            ),
             ("Data", data),
             ("Countries", self.whereabouts()),
             ("Based in", self.home_country.as_ref().map(country).unwrap_or_default()),
@@ -166,19 +167,18 @@ impl Provider {
             ("Functions", self.critical_functions().join(", ")),
             ("Match", if self.matched_by_name { by_name.into() } else { String::new() }),
         ];
-        let breaches = self.breaches.iter().map(|breach| ("Rule", breach.to_string()));
-        facts.into_iter().filter(|(_, value)| !value.is_empty()).chain(breaches).collect()
+        facts.into_iter().filter(|(_, value)| !value.is_empty()).collect()
     }
 
-    /// How widely it is used, as a clause: "listed by 6 of your sub-processors, reached through 9".
+    /// How widely it is used, as a clause: "listed by 6 sub-processors, reached through 9".
     pub fn extent(&self) -> String {
-        let listed = count(self.listed_by.len() as u64, "sub-processor");
+        let suppliers = |n: usize| count(n as u64, "sub-processor");
+        let (listed, via) = (self.listed_by.len(), self.via.len());
+        let through = if listed > 0 { via.to_string() } else { suppliers(via) };
         let clauses = [
             self.mine.then(|| "used by you".to_owned()),
-            (!self.listed_by.is_empty()).then(|| format!("listed by {listed}")),
-            (self.via.len() > self.direct_users()).then(|| {
-                format!("reached through {}", count(self.via.len() as u64, "sub-processor"))
-            }),
+            (listed > 0).then(|| format!("listed by {}", suppliers(listed))),
+            (via > self.direct_users()).then(|| format!("reached through {through}")),
         ];
         clauses.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }

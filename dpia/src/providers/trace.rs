@@ -46,14 +46,15 @@ struct Tracer<'a> {
 }
 
 impl<'a> Tracer<'a> {
-    /// Gives the company a name, unless it has one.
+    /// Gives the company a name, unless it has one. The catalogue's goes before a bare id.
     fn name(&mut self, id: &'a PublicId, name: &str) {
+        let name = self.sources.name_of(id).filter(|_| name == id.as_str()).unwrap_or(name);
         let step = || Arc::new(Step { id: Some(id.clone()), name: name.to_owned() });
         self.steps.entry(id).or_insert_with(step);
     }
 
     fn step(&mut self, id: &'a PublicId) -> Arc<Step> {
-        self.name(id, self.sources.name_of(id).unwrap_or(id.as_str()));
+        self.name(id, id.as_str());
         Arc::clone(&self.steps[id])
     }
 

@@ -80,6 +80,11 @@ impl RiskEntry {
         }
     }
 
+    /// What the entry for a loop would say, for a result that no register has taken in.
+    pub(crate) fn unrecorded_loop(at: Timestamp) -> Self {
+        Self::new(EntryId { is_provider: false, number: 0 }, Subject::Loop, Finding::default(), at)
+    }
+
     /// The provider that it follows, if that is its subject.
     pub fn provider(&self) -> Option<&Named> {
         self.finding.named.first().filter(|_| self.subject == Subject::Provider)

@@ -1,11 +1,13 @@
 //! What is shared and has no name, so that no provider's row can show it.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 
 use cusp_protocol::{Assessment, Finding, Mode};
 
 use crate::register::{EntryState, Presence, RiskEntry, Subject};
 use crate::report::Report;
+use crate::rules::RuleCheck;
 use crate::words::{self, count, list};
 
 /// A finding with unnamed parties, a loop, or a sub-processor that is given both labels of a rule.
@@ -16,8 +18,12 @@ pub struct FindingRow {
     pub entry: Option<EntryState>,
     /// A line that tells it from the others, such as "Via Billing and Shipping: 1 focal point".
     pub title: String,
+    /// What kind of thing it is.
+    pub subject: Subject,
     /// The direct sub-processors that lead there.
     pub via: Vec<String>,
+    /// Its counts and named parties, if the result has it as a finding.
+    pub finding: Option<Finding>,
     /// The names of those of its parties that have one.
     pub named: Vec<String>,
     /// What it means, as a sentence or two.
@@ -55,7 +61,9 @@ impl FindingRow {
         Self {
             entry: None,
             title,
+            subject: Subject::Finding,
             via: finding.via.clone(),
+            finding: Some(finding.clone()),
             named: named.collect(),
             meaning: words::meaning(finding),
             next_step: words::whom_to_ask(finding),
@@ -75,35 +83,43 @@ impl FindingRow {
         Self {
             entry: None,
             title: entry.title(),
+            subject: entry.subject,
             via: entry.finding.via.clone(),
+            finding: None,
             named: entry.finding.named.iter().map(|party| party.name.clone()).collect(),
             meaning: entry.meaning(),
             next_step: next_step.into(),
-            breaches: Vec::new(),
+            breaches: entry.breaches.iter().map(ToString::to_string).collect(),
         }
-    }
-
-    fn with(mut self, entry: Option<&RiskEntry>, report: &Report) -> Self {
-        self.entry = entry.map(|entry| report.register.state(entry, report.today()));
-        self.breaches =
-            entry.iter().flat_map(|entry| &entry.breaches).map(ToString::to_string).collect();
-        self
     }
 }
 
-pub(super) fn of(report: &Report) -> Vec<FindingRow> {
-    let (result, entries) = (&report.result, report.register.by_via());
-    let seen =
-        ranked(result).into_iter().filter(|finding| words::unnamed(finding) > 0).map(|finding| {
-            FindingRow::of(finding, result)
-                .with(entries.get(finding.via.as_slice()).copied(), report)
-        });
-    let others = report.register.entries().iter().filter(|entry| match entry.subject {
+pub(super) fn of(report: &Report, rules: &[RuleCheck]) -> Vec<FindingRow> {
+    let (result, register) = (&report.result, &report.register);
+    let state = |entry: &RiskEntry| register.state(entry, report.today());
+    let mut breaches = HashMap::<&[String], Vec<String>>::new();
+    for breach in rules.iter().flat_map(|check| &check.breaches).filter(|breach| !breach.direct) {
+        breaches.entry(&breach.via).or_default().push(breach.to_string());
+    }
+    let entries = register.by_via();
+    let unnamed = ranked(result).into_iter().filter(|finding| words::unnamed(finding) > 0);
+    let mut rows: Vec<FindingRow> = unnamed
+        .map(|finding| FindingRow {
+            entry: entries.get(finding.via.as_slice()).copied().map(state),
+            breaches: breaches.remove(finding.via.as_slice()).unwrap_or_default(),
+            ..FindingRow::of(finding, result)
+        })
+        .collect();
+    let others = register.entries().iter().filter(|entry| match entry.subject {
         Subject::Finding => entry.presence == Presence::Hidden && !entry.is_all_named(),
         _ => entry.is_live(),
     });
-    let others = others.map(|entry| FindingRow::of_entry(entry).with(Some(entry), report));
-    let mut rows: Vec<FindingRow> = seen.chain(others).collect();
+    rows.extend(
+        others.map(|entry| FindingRow { entry: Some(state(entry)), ..FindingRow::of_entry(entry) }),
+    );
+    if result.looped && rows.iter().all(|row| row.subject != Subject::Loop) {
+        rows.push(FindingRow::of_entry(&RiskEntry::unrecorded_loop(report.generated)));
+    }
     rows.sort_by_key(|row| row.breaches.is_empty());
     rows
 }

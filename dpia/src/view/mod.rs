@@ -57,10 +57,12 @@ pub struct View {
     pub coverage: Vec<Coverage>,
     /// The time of the result before this one, and what has changed since.
     pub changes: Option<(Timestamp, Changes)>,
-    /// The entries that wait for a decision: providers by rank, and then the others.
+    /// The entries that wait for a decision: providers by rank, then the others, and last the
+    /// providers that are shared only beyond two tiers.
     pub to_decide: Vec<Task>,
     /// The entries whose review date has come.
     pub due: Vec<Task>,
+    has_near_providers: bool,
 }
 
 impl View {
@@ -73,6 +75,8 @@ impl View {
             provider.entry = entries.get(&provider.id).map(|one| report.register.state(one, today));
         }
         let checks = report.policy.check(result).into_iter();
+        let rules: Vec<_> =
+            checks.map(|check| if report.outdated { check.outdated() } else { check }).collect();
         let coverage = sources.coverage(&report.service, today);
         let (to_decide, due) = tasks::of(&report, &providers);
         Self {
@@ -81,12 +85,11 @@ impl View {
             trust: sentences::trust(result),
             basis: sentences::basis(&report, &providers),
             groups: providers.groups(sources),
-            findings: findings::of(&report),
-            rules: checks
-                .map(|check| if report.outdated { check.outdated() } else { check })
-                .collect(),
+            findings: findings::of(&report, &rules),
+            rules,
             blind_spots: blind_spots::of(result, &coverage),
             changes: report.changes(),
+            has_near_providers: providers.shared().iter().any(Provider::is_near),
             providers,
             coverage,
             to_decide,
@@ -103,6 +106,15 @@ impl View {
     /// Where an entry stands today.
     pub fn state(&self, entry: &RiskEntry) -> EntryState {
         self.report.register.state(entry, self.today())
+    }
+
+    /// Whether a list of the register folds the entry away at first. It does so with a provider that is
+    /// shared only beyond two tiers and has never had a decision, as long as some provider is nearer.
+    pub fn is_folded(&self, entry: &RiskEntry) -> bool {
+        let provider = entry.provider().and_then(|named| self.providers.get(&named.id));
+        self.has_near_providers
+            && !entry.has_decisions()
+            && provider.is_some_and(|one| one.shared && !one.is_near())
     }
 
     /// How far an entry reaches, as a clause. A loop has no extent.

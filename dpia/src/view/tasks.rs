@@ -44,5 +44,6 @@ pub(super) fn of(report: &Report, providers: &Providers) -> (Vec<Task>, Vec<Task
             due.push(task());
         }
     }
+    to_decide.sort_by_key(|task| task.deep);
     (to_decide, due)
 }

@@ -31,7 +31,7 @@ pub use self::party::{NewParty, init};
 pub use self::policy::{Labelled, RuleAdded, Rules, add_rule, label, remove_rule, rules};
 pub use self::reading::{Batch, catalogue, read_batch};
 pub use self::reports::{edition, editions, is_own_file, keep_edition, report};
-pub use self::results::{decide, history, result, view, view_of, views};
+pub use self::results::{decide, history, register, result, view, view_of, views};
 pub use self::services::{ServiceChange, create_service, delete_service, set_service};
 pub use self::suppliers::{Added, Confirmed, NewSupplier, add_supplier, confirm, remove_supplier};
 pub use crate::store::{Edition, Record};

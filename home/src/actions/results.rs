@@ -56,6 +56,11 @@ pub fn view_of(home: &Home, record: &Record) -> View {
     View::of(report)
 }
 
+/// The register of the service with exactly this name. It is empty until a result has been recorded.
+pub fn register(home: &Home, service: &str) -> Result<Register, Error> {
+    Ok(Store::open(home)?.register(service)?)
+}
+
 /// The result with this number in the history.
 pub fn result(home: &Home, number: i64) -> Result<Record, Error> {
     Store::open(home)?.get(number)?.ok_or(Error::NoSuchResult(number))

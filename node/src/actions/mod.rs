@@ -14,8 +14,8 @@ pub use cusp_home::actions::{
     Added, Allowed, AllowedMany, Batch, Confirmed, Edition, Error as Refusal, Labelled, ListImport,
     ListImported, ListsImported, NewParty, NewSupplier, OwnImport, OwnImported, Record, RuleAdded,
     Rules, ServiceChange, ServiceUsed, Shrink, Whose, catalogue, coverage, decide, edition,
-    editions, export, held_list, history, init, is_own_file, keep_edition, read_batch, report,
-    result, rules, view, view_of, views,
+    editions, export, held_list, history, init, is_own_file, keep_edition, read_batch, register,
+    report, result, rules, view, view_of, views,
 };
 
 pub use self::assess::{Assessed, RunOptions, assess};

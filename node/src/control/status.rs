@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use cusp_dpia::json::ResultJson;
+use cusp_dpia::rules::{Policy, Rule};
 use cusp_protocol::{Assessment, Mode, PublicId};
 pub use cusp_protocol::{ChildState as Progress, Listed};
 use jiff::Timestamp;
@@ -227,7 +228,14 @@ impl Status {
 }
 
 impl ServiceStatus {
-    /// The result to show: the recorded one, unless the `standing` result is newer.
+    /// The labels and rules as they are now.
+    pub fn policy(&self) -> Policy {
+        let labels = self.subprocessors.iter().map(|one| (one.name.clone(), one.data.clone()));
+        let rules = self.rules.iter().filter_map(|[a, b]| Rule::new(a, b).ok());
+        Policy::new(labels.collect(), rules.collect())
+    }
+
+    /// The freshest result in any mode, so that no older `clear` stands in front of a finding.
     pub fn result(&self) -> Option<&Record> {
         [&self.standing, &self.latest].into_iter().flatten().max_by_key(|record| record.as_of)
     }

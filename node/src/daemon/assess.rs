@@ -79,13 +79,16 @@ impl Run<'_> {
         let mode = mode.or(service.default_mode);
         self.begin(mode.unwrap_or(Mode::Blinded))?;
         self.await_callers().await?;
+        let asks_peers =
+            service.subprocessors.values().any(|one| matches!(one.listing, Listing::Peer { .. }));
         let record = match mode {
             Some(Mode::Standing) if !self.settings.standing => return Err(Error::StandingOff),
             Some(Mode::Standing) => {
                 let standing = self.standing(self.deadline).await?.ok_or(Error::NoStanding)?;
                 standing_record(self.service, standing)
             }
-            None if self.settings.standing => self.by_size().await?,
+            // With no peer to ask, a walk costs nothing, however long the lists are.
+            None if self.settings.standing && asks_peers => self.by_size().await?,
             mode => self.fresh(self.walk(mode.unwrap_or(Mode::Blinded)).await?, None),
         };
         Ok(record.with_settings(&self.settings))

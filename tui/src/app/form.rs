@@ -1,14 +1,16 @@
 //! The form in which a decision is entered.
 
-use cusp_dpia::register::{Decision, Level, RiskEntry, Treatment};
+use cusp_dpia::register::{Decision, Error, Level, RiskEntry, Treatment};
 use jiff::civil::Date;
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
 
 use super::Input;
+use crate::text::sentence;
 
 /// The lines of the form, from the top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Field {
+    Author,
     Treatment,
     Owner,
     Reason,
@@ -19,7 +21,8 @@ pub(crate) enum Field {
 }
 
 impl Field {
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Author,
         Self::Treatment,
         Self::Owner,
         Self::Reason,
@@ -30,13 +33,34 @@ impl Field {
     ];
 }
 
+/// What can be decided about an entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Choice {
+    Treat(Treatment),
+    Inspected,
+}
+
+impl Choice {
+    fn all() -> Vec<Self> {
+        Treatment::ALL.map(Self::Treat).into_iter().chain([Self::Inspected]).collect()
+    }
+
+    pub(crate) fn decision(self, owner: String, reason: String) -> Decision {
+        match self {
+            Self::Treat(treatment) => Decision::new(treatment, owner, reason),
+            Self::Inspected => Decision::inspected(owner, reason),
+        }
+    }
+}
+
 /// A decision in the making. Nothing is chosen in advance, as cusp suggests no treatment or rating.
 pub(crate) struct Form {
     pub(crate) service: String,
     /// The entry as the user has seen it.
     pub(crate) entry: RiskEntry,
     pub(crate) field: Field,
-    pub(crate) treatment: Option<Treatment>,
+    pub(crate) treatment: Option<Choice>,
+    pub(crate) author: Input,
     pub(crate) owner: Input,
     pub(crate) reason: Input,
     pub(crate) review: Input,
@@ -48,13 +72,15 @@ pub(crate) struct Form {
 }
 
 impl Form {
-    pub(crate) fn new(service: String, entry: RiskEntry, owner: &str) -> Self {
+    /// The owner starts as that of the entry's last decision, and the author as that of the last of all.
+    pub(crate) fn new(service: String, entry: RiskEntry, owner: &str, author: &str) -> Self {
         Self {
             service,
             entry,
             field: Field::Treatment,
             treatment: None,
             owner: Input { before: owner.to_owned(), after: String::new() },
+            author: Input { before: author.to_owned(), after: String::new() },
             reason: Input::default(),
             review: Input::default(),
             severity: None,
@@ -67,6 +93,7 @@ impl Form {
     /// The text that keys go to, if the current field has one.
     pub(crate) fn input(&mut self) -> Option<&mut Input> {
         match self.field {
+            Field::Author => Some(&mut self.author),
             Field::Owner => Some(&mut self.owner),
             Field::Reason => Some(&mut self.reason),
             Field::Review => Some(&mut self.review),
@@ -89,7 +116,7 @@ impl Form {
             code => {
                 self.problem = None;
                 match self.field {
-                    Field::Treatment => choose(&mut self.treatment, &Treatment::ALL, code),
+                    Field::Treatment => choose(&mut self.treatment, &Choice::all(), code),
                     Field::Severity => choose(&mut self.severity, &Level::ALL, code),
                     Field::Likelihood => choose(&mut self.likelihood, &Level::ALL, code),
                     _ => self.input()?.key(key),
@@ -117,28 +144,33 @@ impl Form {
                 Some(decision)
             }
             Err((field, problem)) => {
-                (self.field, self.problem) = (field, Some(problem.into()));
+                (self.field, self.problem) = (field, Some(problem));
                 None
             }
         }
     }
 
-    fn decision(&self, today: Date) -> Result<Decision, (Field, &'static str)> {
+    fn decision(&self, today: Date) -> Result<Decision, (Field, String)> {
+        let choice =
+            self.treatment.ok_or((Field::Treatment, "Choose what to do, with ← and →.".into()))?;
+        let mut decision = choice.decision(self.owner.text(), self.reason.text());
         let filled = |input: &Input| Some(input.text().trim().to_owned()).filter(|t| !t.is_empty());
-        let treatment =
-            self.treatment.ok_or((Field::Treatment, "Choose what to do, with ← and →."))?;
-        let owner = filled(&self.owner).ok_or((Field::Owner, "Say who answers for the risk."))?;
-        let reason = filled(&self.reason).ok_or((Field::Reason, "Give the reason."))?;
-        let mut decision = Decision::new(treatment, owner, reason);
-        decision.review = match filled(&self.review).map(|date| date.parse::<Date>()) {
-            None => None,
-            Some(Ok(date)) if date >= today => Some(date),
-            Some(Ok(_)) => return Err((Field::Review, "That review date has passed.")),
-            Some(Err(_)) => {
-                return Err((Field::Review, "Write the date as YYYY-MM-DD, or leave it out."));
-            }
-        };
+        let review = filled(&self.review).map(|date| date.parse::<Date>()).transpose();
+        decision.review = review.as_ref().ok().copied().flatten();
         (decision.severity, decision.likelihood) = (self.severity, self.likelihood);
+        decision.author = filled(&self.author);
+        decision.check(today).map_err(|error| {
+            let field = match error {
+                Error::Blank("owner") | Error::TooLong("owner") => Field::Owner,
+                Error::TooLong("author") => Field::Author,
+                Error::ReviewPassed(_) => Field::Review,
+                _ => Field::Reason,
+            };
+            (field, sentence(&error.to_string()))
+        })?;
+        review.map_err(|_| {
+            (Field::Review, "Write the date as YYYY-MM-DD, or leave it out.".into())
+        })?;
         Ok(decision)
     }
 }

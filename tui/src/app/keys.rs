@@ -151,13 +151,15 @@ impl App {
 
     fn decide(&mut self) {
         let Some(entry) = self.entry() else {
-            return self.tell("Select a finding that is in the risk register, then press d.");
+            return self.tell("Select a provider or finding in the risk register, then press d.");
         };
         if let Presence::Merged(into) = entry.presence {
             return self.tell(format!("{} has merged into {into}: decide on that one.", entry.id));
         }
         let owner = self.register.decisions(entry).last().map(|last| last.decision.owner.as_str());
-        let form = Form::new(self.service.name.clone(), entry.clone(), owner.unwrap_or_default());
+        let author = self.register.log().last().and_then(|last| last.decision.author.as_deref());
+        let [owner, author] = [owner, author].map(Option::unwrap_or_default);
+        let form = Form::new(self.service.name.clone(), entry.clone(), owner, author);
         self.popup = Some(Popup::Decision(Box::new(form)));
     }
 

@@ -1,11 +1,13 @@
 //! What comes in to the dashboard's state, and what it asks the outside to do.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use cusp_dpia::register::{ChangeKind, Changes, Decision, EntryId, Register};
+use cusp_dpia::register::{Changes, Decision, EntryId, Register};
+use cusp_dpia::sources::Sources;
+use cusp_node::actions::Record;
 use cusp_node::control::{AssessRequest, Event, Status};
 use cusp_node::home::Settings;
-use cusp_node::store::Record;
 
 /// News from the home or the peer.
 #[derive(Debug)]
@@ -24,6 +26,8 @@ pub(crate) enum Update {
     History(String, Vec<Past>),
     /// A service's risk register.
     Register(String, Register),
+    /// The lists that a service's latest result rests on.
+    Sources(String, Arc<Sources>),
     /// Why the history and the register cannot be read, or that they can.
     StoreFault(Option<String>),
     /// A decision was recorded, or why it was not.
@@ -52,10 +56,10 @@ impl Past {
 /// The change of verdict comes last, as the list shows verdicts beside these.
 fn differences(before: &Record, after: &Record) -> Vec<String> {
     let changes = Changes::between(&before.assessment, &after.assessment);
-    let (verdict, rest): (Vec<_>, Vec<_>) =
-        changes.iter().partition(|change| change.kind == ChangeKind::Verdict);
-    let mut sentences: Vec<_> =
-        rest.iter().chain(&verdict).map(|change| change.text.clone()).collect();
+    let mut sentences = changes.by_name();
+    if before.assessment.verdict != after.assessment.verdict {
+        sentences.rotate_left(1);
+    }
     if (&before.labels, &before.rules) != (&after.labels, &after.rules) {
         sentences.push("The data labels or rules changed.".into());
     }

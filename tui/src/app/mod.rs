@@ -6,16 +6,18 @@ mod keys;
 mod list;
 mod message;
 mod news;
+mod shown;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use cusp_dpia::register::{Register, RiskEntry};
-use cusp_dpia::rules::{Outcome, Policy, Rule, RuleCheck};
+use cusp_dpia::sources::Sources;
+use cusp_node::actions::Record;
 use cusp_node::control::{RunStatus, ServiceStatus, Status};
 use cusp_node::home::Settings;
-use cusp_node::store::Record;
-use cusp_protocol::{Assessment, Mode};
+use cusp_protocol::Mode;
 use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
@@ -24,6 +26,7 @@ pub(crate) use form::{Field, Form};
 pub(crate) use input::Input;
 pub(crate) use list::{List, Window};
 pub(crate) use message::{Command, Past, Update};
+use shown::Shown;
 
 use crate::lists::Pane;
 
@@ -91,8 +94,9 @@ pub(crate) struct App {
     /// The service on screen.
     pub(crate) service: ServiceStatus,
     settings: Option<Settings>,
-    /// Whether the sub-processors or published lists have changed since the result on screen.
-    pub(crate) outdated: bool,
+    /// The lists from which the service's chains are drawn.
+    sources: Arc<Sources>,
+    pub(crate) shown: Shown,
     pub(crate) history: Vec<Past>,
     pub(crate) register: Register,
     pub(crate) store_fault: Option<String>,
@@ -127,7 +131,8 @@ impl App {
             status: Status::default(),
             service: wanted,
             settings: None,
-            outdated: false,
+            sources: Arc::default(),
+            shown: Shown::default(),
             history: Vec::new(),
             register: Register::default(),
             store_fault: None,
@@ -162,27 +167,12 @@ impl App {
 
     /// The result on screen.
     pub(crate) fn result(&self) -> Option<&Record> {
-        freshest(&self.service)
+        self.service.result()
     }
 
     /// The newest run in progress, whoever started it.
     pub(crate) fn run(&self) -> Option<&RunStatus> {
         self.service.runs.last()
-    }
-
-    /// The service's rules and labels as they are now, tested against `result`.
-    pub(crate) fn checks(&self, result: &Assessment) -> Vec<RuleCheck> {
-        let children = self.service.subprocessors.iter();
-        let labels = children.map(|child| (child.name.clone(), child.data.clone())).collect();
-        let rules = self.service.rules.iter().filter_map(|[a, b]| Rule::new(a, b).ok());
-        let mut checks = Policy::new(labels, rules.collect()).check(result);
-        for check in
-            checks.iter_mut().filter(|check| self.outdated && check.outcome == Outcome::Kept)
-        {
-            check.outcome = Outcome::Unverified;
-            check.doubts.push("the result is out of date".into());
-        }
-        checks
     }
 
     /// The register's entry for the selected row.
@@ -218,19 +208,14 @@ impl App {
         self.now = now;
         // A review can fall due.
         if self.today() != yesterday {
+            self.shown.forget();
             self.refresh();
         }
     }
 
     /// Builds every list from what is known now.
     fn refresh(&mut self) {
-        self.outdated = self.result().is_some_and(|record| match &self.settings {
-            Some(settings) => record.is_outdated(settings),
-            None => {
-                let covered = record.assessment.branches.iter().map(|branch| &branch.name);
-                !covered.eq(self.service.subprocessors.iter().map(|child| &child.name))
-            }
-        });
+        self.renew_views();
         for pane in Pane::ALL {
             let rows = pane.rows(self);
             self.lists[pane as usize].set(rows);
@@ -246,7 +231,8 @@ impl App {
             return;
         };
         if service.name != self.service.name {
-            (self.history, self.register, self.lists) = Default::default();
+            (self.history, self.register, self.sources, self.shown, self.lists) =
+                Default::default();
         }
         self.service = service.clone();
     }
@@ -258,9 +244,4 @@ impl App {
     fn complain(&mut self, text: impl Into<String>) {
         self.notice = Some(Notice { text: text.into(), is_fault: true });
     }
-}
-
-/// The service's freshest result in any mode, so that no older `clear` stands in front of a finding.
-pub(crate) fn freshest(service: &ServiceStatus) -> Option<&Record> {
-    [&service.standing, &service.latest].into_iter().flatten().max_by_key(|record| record.as_of)
 }

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
+use cusp_node::actions::Record;
 use cusp_node::control::{Event, RunEnd, ServiceStatus, Status};
-use cusp_node::store::Record;
 use jiff::Timestamp;
 
 use super::{App, Peer, Popup, Update};
@@ -50,8 +50,13 @@ impl App {
                     form.follow(entry);
                 }
                 self.register = register;
+                self.shown.forget();
             }
-            Update::History(..) | Update::Register(..) => {}
+            Update::Sources(service, sources) if service == self.service.name => {
+                self.sources = sources;
+                self.shown.forget();
+            }
+            Update::History(..) | Update::Register(..) | Update::Sources(..) => {}
             Update::Settings(settings) => self.settings = Some(*settings),
             Update::StoreFault(fault) => self.store_fault = fault,
             Update::Decided(outcome) => self.decided(outcome),

@@ -5,8 +5,8 @@ use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
 use cusp_dpia::register::{Decision, EntryId, Register};
+use cusp_node::actions::{self, Refusal};
 use cusp_node::home::{Home, Settings};
-use cusp_node::store::Store;
 
 use super::Shared;
 use crate::app::{Past, Update};
@@ -68,7 +68,7 @@ fn decide(
     entry: EntryId,
     decision: Decision,
 ) -> Result<(), Box<dyn Error>> {
-    Store::open(&Home::open(&shared.home)?)?.decide(service, entry, decision)?;
+    actions::decide(&Home::open(&shared.home)?, Some(service), &[entry.to_string()], &decision)?;
     Ok(())
 }
 
@@ -79,20 +79,31 @@ fn look(
     told: &mut Told,
 ) -> Result<(), Box<dyn Error>> {
     // Broken settings are reported in the status, and the last good ones stay in force.
-    if let Some(settings) = home.settings().ok().filter(|now| told.settings.as_ref() != Some(now)) {
+    let settings = home.settings().ok().filter(|now| told.settings.as_ref() != Some(now));
+    let has_new_settings = settings.is_some();
+    if let Some(settings) = settings {
         shared.send(Update::Settings(Box::new(settings.clone())));
         told.settings = Some(settings);
     }
-    let store = Store::open(home)?;
-    let newest = store.latest(service, None)?.map(|record| record.id);
+    let history = |limit| match actions::history(home, Some(service), limit) {
+        // The service has no result, and is not in the settings or not known to be.
+        Err(Refusal::Home(_)) => Ok(Vec::new()),
+        history => history,
+    };
+    let newest = history(1)?.first().map(|record| record.id);
+    if (has_new_settings || told.newest != Some(newest))
+        && let Ok(report) = actions::report(home, Some(service))
+    {
+        shared.send(Update::Sources(service.to_owned(), report.sources));
+    }
     if told.newest != Some(newest) {
         // One more than is listed, for the oldest to be compared with.
-        let mut history = Past::chain(store.history(Some(service), HISTORY + 1)?);
+        let mut history = Past::chain(history(HISTORY + 1)?);
         history.truncate(HISTORY);
         shared.send(Update::History(service.to_owned(), history));
         told.newest = Some(newest);
     }
-    let register = store.register(service)?;
+    let register = actions::register(home, service)?;
     if told.register.as_ref() != Some(&register) {
         shared.send(Update::Register(service.to_owned(), register.clone()));
         told.register = Some(register);

@@ -1,13 +1,13 @@
-//! What a result holds: findings, a loop, what it says of each rule, and blind spots.
+//! What a result holds: providers, other findings, what it says of each rule, and blind spots.
 
-use std::cmp::Reverse;
-
-use cusp_dpia::register::{Presence, RiskEntry, Subject};
-use cusp_dpia::rules::{Breach, Outcome, RuleCheck};
+use cusp_dpia::providers::{Group, Provider};
+use cusp_dpia::register::{RiskEntry, Subject};
+use cusp_dpia::rules::{Outcome, RuleCheck};
+use cusp_dpia::view::{BlindSpot, FindingRow, View};
 use cusp_dpia::words::{self, count};
-use cusp_protocol::{Assessment, BlindSpots, Finding, Mode, Reason};
+use cusp_protocol::{BlindSpots, Finding, Mode, Reason};
 
-use super::{Detail, Row, risks};
+use super::{Detail, Row, providers, risks};
 use crate::app::App;
 use crate::text::sentence;
 use crate::theme::{self, BAD, DOUBT, GOOD, PLAIN, QUIET};
@@ -19,7 +19,15 @@ pub(super) const COLUMNS: &[Column] = &[
     Column::elastic("  Via", 29).marked(),
     Column::whole("Focal"),
     Column::whole("Risk").optional(),
-    Column::elastic("Named", 12).optional(),
+    Column::whole("").optional(),
+];
+
+/// Providers lead, so the first column says what is shared, and the last through whom.
+pub(super) const WITH_PROVIDERS: &[Column] = &[
+    Column::elastic("  Shared", 18).marked(),
+    Column::whole("Via"),
+    Column::whole("Risk").optional(),
+    Column::elastic("Through", 12).optional(),
 ];
 
 /// With no finding there is no `via` to put a title over.
@@ -32,42 +40,44 @@ pub(crate) fn blind_spots(spots: &BlindSpots) -> String {
     each.join(", ")
 }
 
-/// One result, read with the service's rules and register.
+/// The view of one result.
 pub(super) struct Findings<'a> {
-    app: &'a App,
-    result: &'a Assessment,
-    checks: Vec<RuleCheck>,
+    pub(super) app: &'a App,
+    pub(super) view: &'a View,
 }
 
 #[derive(Clone, Copy)]
 enum Item<'a> {
-    Finding(&'a Finding),
-    Loop,
+    Provider(&'a Provider),
+    Finding(&'a FindingRow, &'a Finding),
+    Loop(&'a FindingRow),
+    Group(&'a Group),
     Rule(&'a RuleCheck),
-    Blind(Reason, u64),
+    Blind(&'a BlindSpot),
 }
 
 impl<'a> Findings<'a> {
-    pub(super) fn new(app: &'a App, result: &'a Assessment) -> Self {
-        Self { app, result, checks: app.checks(result) }
-    }
-
     pub(super) fn rows(&self) -> Vec<Row> {
         self.items().into_iter().enumerate().map(|(index, item)| self.row(index, item)).collect()
     }
 
     pub(super) fn detail(&self, index: usize) -> Option<Detail> {
         let item = *self.items().get(index)?;
+        let standing = self.entry(item).map(|entry| risks::standing(self.app, entry));
         let mut detail = match item {
-            Item::Finding(finding) => self.finding(finding),
-            Item::Loop => looped(),
-            Item::Rule(check) => rule(check),
-            Item::Blind(reason, n) => self.blind(reason, n),
+            Item::Provider(one) => {
+                return Some(providers::detail(self.app, one, standing.unwrap_or_default()));
+            }
+            Item::Finding(row, finding) => self.finding(row, finding),
+            Item::Loop(row) => said("Loop", [&row.meaning, &row.next_step]),
+            Item::Group(group) => said("One owner", [&group.meaning()]),
+            Item::Rule(check) => self.rule(check),
+            Item::Blind(spot) => self.blind(spot),
         };
-        if let Some(entry) = self.entry(item) {
-            detail.prose.gap().append(risks::standing(self.app, entry));
+        if let Some(standing) = standing {
+            detail.prose.gap().append(standing);
         }
-        if let Item::Finding(finding) = item {
+        if let Item::Finding(_, finding) = item {
             detail.prose.aside("Data that is kept apart on purpose, such as a key and its ciphertext, can be linked where paths meet. This is a candidate risk, for you to judge.");
             if finding.named.is_empty() {
                 detail.prose.aside("We see only pseudonyms: nobody handed over a supplier list.");
@@ -76,39 +86,54 @@ impl<'a> Findings<'a> {
         Some(detail)
     }
 
-    /// The weightiest first: possible breaches, then findings with the most focal points.
-    fn items(&self) -> Vec<Item<'_>> {
-        let mut findings: Vec<&Finding> = self.result.findings.iter().collect();
-        findings.sort_by_cached_key(|finding| {
-            (
-                self.breaches(finding).next().is_none(),
-                Reverse((finding.focal_points, finding.via.len())),
-            )
+    /// The providers that are shared only beyond two tiers come last, since there can be hundreds.
+    fn items(&self) -> Vec<Item<'a>> {
+        let view = self.view;
+        let (near, deep) = view.near_and_deep();
+        // What this result does not show is in the list of risks.
+        let findings = view.findings.iter().filter_map(|row| match (&row.finding, row.subject) {
+            (Some(finding), _) => Some(Item::Finding(row, finding)),
+            (None, Subject::Loop) if view.report.result.looped => Some(Item::Loop(row)),
+            _ => None,
         });
-        (findings.into_iter().map(Item::Finding))
-            .chain(self.result.looped.then_some(Item::Loop))
-            .chain(self.checks.iter().map(Item::Rule))
-            .chain(self.result.blind_spots.iter().map(|(reason, n)| Item::Blind(*reason, *n)))
+        (near.into_iter().map(Item::Provider))
+            .chain(findings)
+            .chain(view.groups.iter().filter(|group| group.near).map(Item::Group))
+            .chain(view.rules.iter().map(Item::Rule))
+            .chain(view.blind_spots.iter().map(Item::Blind))
+            .chain(deep.into_iter().map(Item::Provider))
             .collect()
     }
 
     fn row(&self, index: usize, item: Item<'_>) -> Row {
-        let (mut focal, mut named) = (String::new(), String::new());
-        let (mark, style, what) = match item {
-            Item::Finding(finding) => {
-                let bound = if self.is_bound() { "≤" } else { "" };
-                focal = format!("{bound}{}", finding.focal_points);
-                named = names(finding);
-                let mark = if self.breaches(finding).next().is_some() { "!" } else { "◆" };
-                // Long vias often start alike, and their size is what tells them apart.
-                let size = if finding.via.len() > 3 {
-                    format!("({}) ", finding.via.len())
-                } else {
-                    String::new()
-                };
-                (mark, BAD, size + &finding.via.join(", "))
+        let mark = |is_breach| if is_breach { "!" } else { "◆" };
+        let through = |via: &[String]| (via.len().to_string(), via.join(", "));
+        let (mark, style, what, (number, names)) = match item {
+            Item::Provider(one) => {
+                let style = if one.is_near() { BAD } else { QUIET };
+                (mark(!one.breaches.is_empty()), style, one.name.clone(), through(&one.via))
             }
-            Item::Loop => ("↻", BAD, "Loop back to us".into()),
+            Item::Finding(row, finding) if self.view.lead.is_some() => {
+                let what = count(words::unnamed(finding), "unnamed party");
+                (mark(!row.breaches.is_empty()), BAD, what, through(&row.via))
+            }
+            Item::Finding(row, finding) => {
+                let focal =
+                    format!("{}{}", if self.is_bound() { "≤" } else { "" }, finding.focal_points);
+                // Long vias often start alike, and their size is what tells them apart.
+                let size =
+                    if row.via.len() > 3 { format!("({}) ", row.via.len()) } else { String::new() };
+                (
+                    mark(!row.breaches.is_empty()),
+                    BAD,
+                    size + &row.via.join(", "),
+                    (focal, String::new()),
+                )
+            }
+            Item::Loop(_) => ("↻", BAD, "Loop back to us".into(), Default::default()),
+            Item::Group(group) => {
+                ("◇", DOUBT, format!("One owner: {}", group.owner), Default::default())
+            }
             Item::Rule(check) => {
                 let (mark, style) = outcome(check.outcome);
                 let [a, b] = &check.rule.labels;
@@ -116,10 +141,11 @@ impl<'a> Findings<'a> {
                     Outcome::Breached => format!("Possible breach: {a}, {b}"),
                     other => format!("Rule {}: {a}, {b}", other.phrase()),
                 };
-                (mark, style, what)
+                (mark, style, what, Default::default())
             }
-            Item::Blind(reason, n) => {
-                ("?", DOUBT, format!("{}: {}", count(n, "blind spot"), reason.as_str()))
+            Item::Blind(spot) => {
+                let what = format!("{}: {}", count(spot.count, "blind spot"), spot.reason.as_str());
+                ("?", DOUBT, what, Default::default())
             }
         };
         let entry = self.entry(item);
@@ -128,24 +154,26 @@ impl<'a> Findings<'a> {
             (format!("{} {status}", entry.id), style)
         });
         let key = match item {
-            Item::Blind(reason, _) => format!("? {}", reason.as_str()),
+            Item::Blind(spot) => format!("? {}", spot.reason.as_str()),
+            Item::Finding(row, _) => row.via.join(", "),
+            Item::Provider(one) => format!("◆ {}", one.id),
             _ => what.clone(),
         };
         let cells = vec![
             (format!("{mark} {what}"), theme::bold(style)),
-            (focal, PLAIN),
+            (number, PLAIN),
             risk,
-            (named, PLAIN),
+            (names, PLAIN),
         ];
         Row { key, index, entry: entry.map(|entry| entry.id), cells }
     }
 
-    fn finding(&self, finding: &Finding) -> Detail {
+    fn finding(&self, row: &FindingRow, finding: &Finding) -> Detail {
         let mut prose = Prose::default();
-        for breach in self.breaches(finding) {
+        for breach in &row.breaches {
             prose.marked("!", BAD, format!("Possible breach: {breach}"));
         }
-        prose.gap().say(words::meaning(finding)).gap().say(words::whom_to_ask(finding)).gap();
+        prose.gap().say(&row.meaning).gap().say(&row.next_step).gap();
         if finding.published {
             prose.marked("?", DOUBT, "This rests on published lists, which may be out of date.");
         }
@@ -154,19 +182,33 @@ impl<'a> Findings<'a> {
         Detail { title: "Finding".into(), prose, drawing: Some(drawing) }
     }
 
-    fn blind(&self, reason: Reason, n: u64) -> Detail {
+    fn rule(&self, check: &RuleCheck) -> Detail {
+        let (mark, style) = outcome(check.outcome);
         let mut prose = Prose::default();
-        let places = count(n, "place");
-        prose.say(format!(
-            "The chain could not be followed in {places}: {}.",
-            words::reason(reason)
-        ));
-        prose.gap().say(remedy(reason)).gap();
+        prose
+            .marked(mark, style, sentence(&format!("{}: {}", check.outcome.phrase(), check.rule)))
+            .gap();
+        if check.outcome == Outcome::Breached {
+            self.view.breaches(check).into_iter().fold(&mut prose, Prose::say);
+            prose
+                .gap()
+                .styled(QUIET, "cusp sees who uses whom, and not what they pass on: ask them.");
+        } else {
+            prose.say(check.grounds());
+        }
+        Detail::new("Rule", prose)
+    }
+
+    fn blind(&self, spot: &BlindSpot) -> Detail {
+        let (mut prose, reason) = (Prose::default(), spot.reason);
+        let places = count(spot.count, "place");
+        prose.say(format!("The chain could not be followed in {places}: {}.", spot.meaning));
+        prose.gap().say(format!("{}{}", spot.remedy, way_there(reason))).gap();
         if reason == Reason::Unconfirmed && !self.app.service.confirmed {
             prose.field("At", "our own list: once it is complete, run `cusp confirm`");
         }
-        let mut below = Vec::new();
-        for branch in self.result.branches.iter().filter(|b| b.blind_spots.contains_key(&reason)) {
+        let (branches, mut below) = (self.view.report.result.branches.iter(), Vec::new());
+        for branch in branches.filter(|branch| branch.blind_spots.contains_key(&reason)) {
             match branch.failure.as_ref().filter(|failure| failure.reason == reason) {
                 Some(failure) => {
                     prose.field("At", format!("{}: {}", branch.name, failure.detail));
@@ -178,29 +220,22 @@ impl<'a> Findings<'a> {
         Detail::new(format!("Blind spot: {}", reason.as_str()), prose)
     }
 
-    fn breaches<'s>(&'s self, finding: &'s Finding) -> impl Iterator<Item = &'s Breach> {
-        let all = self.checks.iter().flat_map(|check| &check.breaches);
-        all.filter(|breach| !breach.direct && breach.via == finding.via)
-    }
-
     fn entry(&self, item: Item<'_>) -> Option<&'a RiskEntry> {
-        let register = &self.app.register;
-        let is_loop =
-            |entry: &&RiskEntry| (entry.subject, entry.presence) == (Subject::Loop, Presence::Seen);
-        match item {
-            Item::Finding(finding) => register.entry_for(finding),
-            Item::Loop => register.entries().iter().find(is_loop),
-            Item::Rule(_) | Item::Blind(..) => None,
-        }
+        let state = match item {
+            Item::Provider(provider) => &provider.entry,
+            Item::Finding(row, _) | Item::Loop(row) => &row.entry,
+            Item::Group(_) | Item::Rule(_) | Item::Blind(_) => return None,
+        };
+        self.app.register.get(state.as_ref()?.id)
     }
 
     fn is_bound(&self) -> bool {
-        self.result.mode == Some(Mode::Paper)
+        self.view.report.result.mode == Some(Mode::Paper)
     }
 }
 
 /// The known names of a finding's focal points or, if it has none, of its other parties.
-pub(super) fn names(finding: &Finding) -> String {
+fn names(finding: &Finding) -> String {
     named(finding, finding.focal_points > 0)
 }
 
@@ -237,47 +272,18 @@ fn outcome(outcome: Outcome) -> (&'static str, ratatui::style::Style) {
     }
 }
 
-fn looped() -> Detail {
+fn said<const N: usize>(title: &str, paragraphs: [&String; N]) -> Detail {
     let mut prose = Prose::default();
-    prose.say(
-        "A sub-processor, at some depth, uses this organisation in turn. Data that we send out can \
-         come back to us in another role.",
-    );
-    prose.gap().say("Compare the list of sub-processors with the list of customers (view 5).");
-    Detail::new("Loop", prose)
+    paragraphs.into_iter().fold(&mut prose, |prose, paragraph| prose.gap().say(paragraph));
+    Detail::new(title, prose)
 }
 
-fn rule(check: &RuleCheck) -> Detail {
-    let (mark, style) = outcome(check.outcome);
-    let mut prose = Prose::default();
-    prose.marked(mark, style, sentence(&format!("{}: {}", check.outcome.phrase(), check.rule)));
-    prose.gap().say(check.grounds());
-    if check.outcome == Outcome::Breached {
-        prose.gap().styled(QUIET, "cusp sees who uses whom, and not what they pass on: ask them.");
-    }
-    Detail::new("Rule", prose)
-}
-
-const fn remedy(reason: Reason) -> &'static str {
+/// The key or command that goes with the view's remedy.
+const fn way_there(reason: Reason) -> &'static str {
     match reason {
-        Reason::Unreachable => {
-            "Run again later. `cusp doctor` tests our own links; for one deeper down, ask the sub-processor that it lies below."
-        }
-        Reason::Refused => {
-            "The peer may not list its customer, answer this mode or use the same epoch. `cusp doctor` tells which, for our own sub-processors."
-        }
-        Reason::Invalid => {
-            "The peer may be faulty, or another version of cusp. Tell the sub-processor that it lies at or below."
-        }
-        Reason::Limit => "Try standing mode (press m), which copes with large and cyclic networks.",
-        Reason::Unconfirmed => {
-            "That party may have more sub-processors than it has entered. Ask it to run `cusp confirm`."
-        }
-        Reason::Opaque => {
-            "Ask it to run a peer. Failing that, its customer can list it as public, so that it is matched."
-        }
-        Reason::Public => {
-            "What lies below it is unseen. Ask it to run a peer, or follow its published list with `cusp import FILE --of NAME`."
-        }
+        Reason::Unreachable | Reason::Refused => " `cusp doctor` tests our own links.",
+        Reason::Limit => " Press m to pick the mode.",
+        Reason::Opaque | Reason::Public => " `cusp lists` shows which lists we hold.",
+        Reason::Invalid | Reason::Unconfirmed => "",
     }
 }

@@ -4,11 +4,12 @@ mod customers;
 mod findings;
 mod history;
 mod link;
+mod providers;
 mod risks;
 mod suppliers;
 
 use cusp_dpia::register::EntryId;
-use cusp_protocol::Assessment;
+use cusp_dpia::view::View;
 
 use crate::app::App;
 use crate::widgets::drawing::Drawing;
@@ -75,8 +76,9 @@ impl Pane {
     pub(crate) fn columns(self, app: &App) -> &'static [Column] {
         match self {
             Self::Suppliers => suppliers::COLUMNS,
-            Self::Findings | Self::Overheard => match self.result(app) {
-                Some(result) if result.findings.is_empty() => findings::UNTITLED,
+            Self::Findings | Self::Overheard => match self.view(app) {
+                Some(view) if view.lead.is_some() => findings::WITH_PROVIDERS,
+                Some(view) if view.report.result.findings.is_empty() => findings::UNTITLED,
                 _ => findings::COLUMNS,
             },
             Self::Risks => risks::COLUMNS,
@@ -109,15 +111,15 @@ impl Pane {
         }
     }
 
-    /// The result that this list's findings come from.
-    pub(crate) fn result(self, app: &App) -> Option<&Assessment> {
+    /// The view that this list's findings come from.
+    pub(crate) fn view(self, app: &App) -> Option<&View> {
         match self {
-            Self::Overheard => app.service.overheard.as_ref(),
-            _ => app.result().map(|record| &record.assessment),
+            Self::Overheard => app.shown.overheard.as_ref(),
+            _ => app.shown.own.as_ref(),
         }
     }
 
     fn findings(self, app: &App) -> Option<findings::Findings<'_>> {
-        Some(findings::Findings::new(app, self.result(app)?))
+        Some(findings::Findings { app, view: self.view(app)? })
     }
 }

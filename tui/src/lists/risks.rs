@@ -1,8 +1,9 @@
 //! The risk register: each finding from run to run, and what was decided about it.
 
 use cusp_dpia::register::{Level, Presence, Recorded, RiskEntry, Subject};
+use cusp_dpia::view::View;
 
-use super::{Detail, Row, findings};
+use super::{Detail, Row, findings, providers};
 use crate::app::App;
 use crate::theme::{self, BAD, DOUBT, GOOD, PLAIN, QUIET};
 use crate::widgets::drawing::Drawing;
@@ -18,13 +19,16 @@ pub(super) const COLUMNS: &[Column] = &[
     Column::elastic("Owner", 10).optional(),
     Column::whole("Severity").optional(),
     Column::whole("Likelihood").optional(),
-    Column::elastic("Named", 20).optional(),
+    Column::elastic("Via", 20).optional(),
 ];
 
-/// Live entries come first. A decision does not move its row, so the selection stays put.
+/// The entries in the view's order. A decision does not move its row, so the selection stays put.
+fn entries(app: &App) -> Vec<&RiskEntry> {
+    let summaries = app.shown.own.as_ref().map(View::entries).unwrap_or_default();
+    summaries.into_iter().map(|summary| summary.entry).collect()
+}
+
 pub(super) fn rows(app: &App) -> Vec<Row> {
-    let mut entries: Vec<_> = app.register.entries().iter().enumerate().collect();
-    entries.sort_by_key(|(_, entry)| (!entry.is_live(), entry.breaches.is_empty()));
     let row = |(index, entry): (usize, &RiskEntry)| {
         let decision = app.register.decision(entry).map(|made| &made.decision);
         let look = if entry.is_live() { PLAIN } else { QUIET };
@@ -48,15 +52,17 @@ pub(super) fn rows(app: &App) -> Vec<Row> {
             (decision.map(|decision| decision.owner.clone()).unwrap_or_default(), look),
             level(decision.and_then(|decision| decision.severity)),
             level(decision.and_then(|decision| decision.likelihood)),
-            (findings::names(&entry.finding), look),
+            (entry.finding.via.join(", "), look),
         ];
         Row { key: entry.id.to_string(), index, entry: Some(entry.id), cells }
     };
-    entries.into_iter().map(row).collect()
+    entries(app).into_iter().enumerate().map(row).collect()
 }
 
 pub(super) fn detail(app: &App, index: usize) -> Option<Detail> {
-    let entry = app.register.entries().get(index)?;
+    let entry = *entries(app).get(index)?;
+    let provider =
+        entry.provider().and_then(|named| app.shown.own.as_ref()?.providers.get(&named.id));
     let mut prose = standing(app, entry);
     if entry.presence == Presence::Hidden {
         prose.marked("?", DOUBT, "The latest run did not show it, but a blind spot may hide it.");
@@ -65,7 +71,9 @@ pub(super) fn detail(app: &App, index: usize) -> Option<Detail> {
     for breach in entry.breaches.iter().filter(|_| entry.is_live()) {
         prose.marked("!", BAD, format!("Possible breach: {breach}"));
     }
-    prose.append(findings::particulars(&entry.finding));
+    prose.append(
+        provider.map_or_else(|| findings::particulars(&entry.finding), providers::particulars),
+    );
     let decisions = app.register.decisions(entry);
     let mut log: Vec<_> = (entry.events.iter().map(|event| (event.at, event.kind.to_string())))
         .chain(decisions.iter().map(|made| (made.at, format!("Decided. {}", summary(made)))))
@@ -76,7 +84,8 @@ pub(super) fn detail(app: &App, index: usize) -> Option<Detail> {
         prose.field(&app.date(at).to_string(), what);
     }
     let drawing = (entry.subject == Subject::Finding)
-        .then(|| Drawing::new(&app.status.name, &entry.finding, entry.upper_bound));
+        .then(|| Drawing::new(&app.status.name, &entry.finding, entry.upper_bound))
+        .or(provider.map(|provider| Drawing::of_provider(&app.status.name, provider)));
     Some(Detail { title: format!("{} · {}", entry.id, entry.title()), prose, drawing })
 }
 
@@ -108,18 +117,18 @@ pub(super) fn standing(app: &App, entry: &RiskEntry) -> Prose {
 }
 
 fn is_due(app: &App, entry: &RiskEntry) -> bool {
-    let decision = app.register.decision(entry);
-    entry.is_live() && decision.is_some_and(|made| made.decision.due(app.today()))
+    app.register.state(entry, app.today()).due
 }
 
 fn summary(Recorded { decision, .. }: &Recorded) -> String {
     let level = |name: &str, level: Option<Level>| level.map(|l| format!("{name} {}", l.as_str()));
     let facts = [
         Some(format!("owner {}", decision.owner)),
+        decision.author.as_ref().map(|author| format!("by {author}")),
         level("severity", decision.severity),
         level("likelihood", decision.likelihood),
         decision.review.map(|date| format!("review {date}")),
     ];
     let facts: Vec<_> = facts.into_iter().flatten().collect();
-    format!("{} ({}): {}", decision.treatment, facts.join(", "), decision.reason)
+    format!("{} ({}): {}", decision.outcome(), facts.join(", "), decision.reason)
 }

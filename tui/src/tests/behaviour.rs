@@ -1,8 +1,8 @@
 //! What keys and news do.
 
 use cusp_dpia::register::{Decision, Level, Treatment};
+use cusp_node::actions::Record;
 use cusp_node::control::{AssessRequest, Event, LinkState, Progress, RunEnd};
-use cusp_node::store::Record;
 use cusp_protocol::{Finding, Mode};
 use jiff::SignedDuration;
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
@@ -111,6 +111,16 @@ fn a_decision_is_checked_and_sent_once() {
     app.update([Update::Decided(Ok(()))]);
     assert_shows(&app, "The decision is recorded.");
     assert!(app.popup.is_none());
+}
+
+#[test]
+fn a_place_can_be_recorded_as_inspected_with_an_author() {
+    let mut app = app(shop(), &[found()]);
+    let mut decision = Decision::inspected("DPO", "tokens only");
+    decision.author = Some("Legal".into());
+    let entry = app.register.entries()[0].id;
+    let sent = Command::Decide { service: "default".into(), entry, decision };
+    assert_eq!(press(&mut app, "d↑Legal\n←\nDPO\ntokens only\n\n\n\n\n"), [sent]);
 }
 
 #[test]

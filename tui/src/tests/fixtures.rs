@@ -2,11 +2,11 @@
 
 use cusp_dpia::register::Register;
 use cusp_dpia::rules::{Policy, Rule};
+use cusp_node::actions::Record;
 use cusp_node::control::{
     CustomerStatus, Event, LinkState, LinkStatus, Listed, Progress, RunStatus, ServiceStatus,
     Status, SubProcessorStatus,
 };
-use cusp_node::store::Record;
 use cusp_protocol::{Assessment, Branch, Failure, Finding, Mode, Reason};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};

@@ -1,7 +1,9 @@
 //! Whole screens, at the least size that is promised and at a large one.
 
+use cusp_dpia::catalogue::Catalogue;
 use cusp_dpia::register::{Decision, Level, Treatment, Way};
 use cusp_node::control::{Event, LinkState};
+use cusp_node::home::{ListRow, Listing, PublishedList, Settings, SubProcessor};
 use cusp_protocol::{Finding, Named, PublicId};
 use insta::assert_snapshot;
 
@@ -114,4 +116,28 @@ fn the_other_views_and_the_popups() {
         press(&mut app, keys);
         small(name, &app);
     }
+}
+
+#[test]
+fn providers_lead_with_their_chains() {
+    let mut finding = Finding::new(names(&["Database", "Shipping"]), 1, 0);
+    let cloud = PublicId::new("cloud.example").unwrap();
+    finding.named = vec![Named::new(cloud.clone(), "Cloud".into(), true)];
+    let mut settings = Settings::new("Online Shop");
+    for name in ["Database", "Shipping"] {
+        let id = PublicId::new(&format!("{name}.example")).unwrap();
+        let child = SubProcessor::new(Listing::Opaque, Some(id.clone()));
+        settings.service_mut("default").unwrap().add(name, child).unwrap();
+        settings.lists.insert(
+            id,
+            PublishedList::new(name, vec![ListRow::new("Cloud Ltd", Some(cloud.clone()))]),
+        );
+    }
+    let unnamed = Finding::new(names(&["Billing", "Shipping"]), 2, 0);
+    let mut app = app(
+        shop_with_rule(),
+        &[result(&["Billing", "Database", "Shipping"], vec![finding, unnamed])],
+    );
+    app.update([Update::Sources("default".into(), settings.sources(Catalogue::built_in()).into())]);
+    both_sizes("providers", &app);
 }

@@ -71,8 +71,11 @@ fn line(form: &Form, field: Field, room: usize) -> Line<'static> {
     };
     let (label, value) = match field {
         Field::Treatment => {
-            ("Decision", choice(form.treatment.map(|t| t.to_string()), "not chosen"))
+            let chosen =
+                form.treatment.map(|one| one.decision(String::new(), String::new()).outcome());
+            ("Decision", choice(chosen, "not chosen"))
         }
+        Field::Author => ("Decided by", text(&form.author, "optional")),
         Field::Owner => ("Owner", text(&form.owner, "required")),
         Field::Reason => ("Reason", text(&form.reason, "required")),
         Field::Review => ("Review on", text(&form.review, "no date")),
@@ -90,7 +93,10 @@ fn line(form: &Form, field: Field, room: usize) -> Line<'static> {
 
 const fn hint(field: Field) -> &'static str {
     match field {
-        Field::Treatment => "← → choose: accept, mitigate, or one of four ways to eliminate.",
+        Field::Treatment => {
+            "← → choose: accept, mitigate, one of four ways to eliminate, or inspected."
+        }
+        Field::Author => "Who makes this decision. Optional.",
         Field::Owner => "The person or role that answers for this risk.",
         Field::Reason => "Why, in words that an auditor can follow.",
         Field::Review => "When to look at it again, as YYYY-MM-DD. Optional.",

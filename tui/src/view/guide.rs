@@ -65,7 +65,7 @@ pub(super) fn idle(app: &App) -> Detail {
 
 fn nothing_found(app: &App, pane: Pane) -> Detail {
     let mut prose = Prose::default();
-    let verdict = pane.result(app).map(|result| result.verdict);
+    let verdict = pane.view(app).map(|view| view.report.result.verdict);
     prose.say(match verdict {
         _ if app.service.subprocessors.is_empty() => "This service lists no sub-processors, so nothing can meet below it.",
         Some(Verdict::Clear) => "Each party below us has one customer in this chain, so the data that we send down different branches does not meet again.",

@@ -48,8 +48,7 @@ fn title(app: &App, room: usize) -> Line<'static> {
 
 /// The tabs: all by name, or only the one that is open.
 fn tabs(app: &App, named: bool) -> Line<'static> {
-    let entries = app.register.entries().iter();
-    let undecided = entries.filter(|entry| entry.status().needs_decision()).count();
+    let undecided = app.shown.own.as_ref().map_or(0, |view| view.to_decide.len());
     let mut line = Line::default();
     for (view, number) in View::ALL.into_iter().zip(1..) {
         let name = match view {

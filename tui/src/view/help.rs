@@ -13,7 +13,7 @@ const KEYS: [(&str, &str); 13] = [
     ("r", "Run an assessment"),
     ("c, f", "Cancel the run, or finish it with what has arrived"),
     ("m, s", "Pick the mode of the next run, or the service"),
-    ("d", "Record a decision on the selected finding"),
+    ("d", "Record a decision on the selected provider or finding"),
     ("1 to 5, Tab", "Change the view"),
     ("← →", "Move between sub-processors and findings (or h, l)"),
     ("↑ ↓", "Select a row (or k, j; PgUp, PgDn, Home, End)"),
@@ -22,10 +22,10 @@ const KEYS: [(&str, &str); 13] = [
     ("Esc", "Close a box, or clear the filter"),
     ("Ctrl-L", "Draw the screen again"),
     ("?", "Show this help"),
-    ("q, Ctrl-C", "Quit. The peer keeps running"),
+    ("q, Ctrl-C", "Quit. A peer that `cusp run` started keeps running"),
 ];
 
-const WORDS: [(&str, &str); 9] = [
+const WORDS: [(&str, &str); 10] = [
     ("◆ found", "There is a finding, or the chain leads back to us."),
     ("? unknown", "Nothing was found, but part of the chain was not seen."),
     ("✓ clear", "The whole chain was seen, and nothing meets in it."),
@@ -33,11 +33,12 @@ const WORDS: [(&str, &str); 9] = [
         "focal point",
         "A party that two or more others in our chain use. Data that was kept apart can meet there.",
     ),
+    ("provider", "A shared party whose name we know. Tier 1 is our own list, and tier 2 theirs."),
     ("via", "The direct sub-processors that lead to a focal point."),
     ("finding", "The focal points with one via. It is a candidate risk, for you to judge."),
     ("blind spot", "A place where the chain could not be followed."),
     ("! breach", "Two data labels that a rule keeps apart may meet."),
-    ("── and ╌╌", "In a drawing: our own contracts, and chains that we cannot see."),
+    ("── and ╌╌", "In a drawing: our own contracts, and the chains below them."),
 ];
 
 pub(super) fn draw(window: &Window, area: Rect, screen: &mut Buffer) {

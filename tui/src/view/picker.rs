@@ -31,11 +31,10 @@ pub(super) fn modes(app: &App, at: usize, window: &Window, area: Rect, screen: &
 pub(super) fn services(app: &App, at: usize, window: &Window, area: Rect, screen: &mut Buffer) {
     let rows: Vec<_> = (app.status.services.iter())
         .map(|service| {
-            let verdict =
-                crate::app::freshest(service).map_or(("– none".into(), QUIET), |record| {
-                    let (symbol, style) = theme::verdict(record.assessment.verdict);
-                    (format!("{symbol} {}", record.assessment.verdict.as_str()), style)
-                });
+            let verdict = service.result().map_or(("– none".into(), QUIET), |record| {
+                let (symbol, style) = theme::verdict(record.assessment.verdict);
+                (format!("{symbol} {}", record.assessment.verdict.as_str()), style)
+            });
             let lists = count(service.subprocessors.len() as u64, "sub-processor");
             vec![(service.name.clone(), STRONG), verdict, (lists, PLAIN)]
         })

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use cusp_dpia::rules::Outcome;
+use cusp_dpia::view::View;
 use cusp_dpia::words::{self, count};
+use cusp_node::actions::Record;
 use cusp_node::control::{Progress, RunStatus};
-use cusp_node::store::Record;
-use cusp_protocol::{Assessment, Mode};
+use cusp_protocol::Mode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -23,14 +24,14 @@ use crate::widgets::{Panel, cells, draw_lines};
 /// Draws the party's own result at the top of `area`, and returns the room that is left.
 pub(super) fn own(app: &App, area: Rect, screen: &mut Buffer) -> Rect {
     let mut prose = Prose::default();
-    let panel = match (app.run(), app.result()) {
+    let panel = match (app.run(), app.result().zip(app.shown.own.as_ref())) {
         (Some(run), _) => {
             progress(run, Panel::inner(area).width, &mut prose);
             let note = format!("{} · {:.1} s", run.mode, app.since(run.started).as_secs_f64());
             Panel::new("Run").note(note).border(ACCENT)
         }
-        (None, Some(record)) => {
-            caveats(app, record, summary(app, &record.assessment, &mut prose));
+        (None, Some((record, view))) => {
+            caveats(view, record, summary(view, &mut prose));
             let border = theme::verdict(record.assessment.verdict).1;
             Panel::new("Result").note(provenance(app, record)).border(border)
         }
@@ -44,9 +45,10 @@ pub(super) fn own(app: &App, area: Rect, screen: &mut Buffer) -> Rect {
 
 /// Draws the result that came from answering a customer, which has no customer and no time.
 pub(super) fn overheard(app: &App, area: Rect, screen: &mut Buffer) -> Rect {
-    let Some(result) = &app.service.overheard else { return area };
+    let Some(view) = &app.shown.overheard else { return area };
+    let result = &view.report.result;
     let mut prose = Prose::default();
-    summary(app, result, &mut prose)
+    summary(view, &mut prose)
         .styled(QUIET, "Only we have this result. Who asked, and when, is not kept.");
     let panel = Panel::new("Learnt while answering").border(theme::verdict(result.verdict).1);
     top(panel.note(result.mode.map(Mode::as_str).unwrap_or_default()), &prose, area, screen)
@@ -65,10 +67,14 @@ fn badge(symbol: &str, word: &str, style: Style) -> Span<'static> {
     Span::styled(format!(" {symbol} {word} "), theme::badge(style))
 }
 
-fn summary<'a>(app: &App, result: &Assessment, prose: &'a mut Prose) -> &'a mut Prose {
+fn summary<'a>(view: &View, prose: &'a mut Prose) -> &'a mut Prose {
+    let result = &view.report.result;
     let (symbol, style) = theme::verdict(result.verdict);
     let word = result.verdict.as_str().to_uppercase();
-    prose.led(badge(symbol, &word, style), STRONG, words::headline(result));
+    prose.led(badge(symbol, &word, style), STRONG, &view.headline);
+    if let Some(lead) = &view.lead {
+        prose.say(lead);
+    }
     let blind: u64 = result.blind_spots.values().sum();
     if blind > 0 {
         let spots = count(blind, "blind spot");
@@ -80,12 +86,16 @@ fn summary<'a>(app: &App, result: &Assessment, prose: &'a mut Prose) -> &'a mut 
     }
     if blind == 0 || result.findings.iter().any(|finding| finding.published) {
         match result.exact {
-            true => prose.say(words::trust(result)),
-            false => prose.marked("?", DOUBT, words::trust(result)),
+            true => prose.say(&view.trust),
+            false => prose.marked("?", DOUBT, &view.trust),
         };
     }
-    let checks = app.checks(result);
-    let with = |outcome| checks.iter().filter(|check| check.outcome == outcome).collect::<Vec<_>>();
+    if !result.doubts.is_empty() {
+        let doubts = count(result.doubts.len() as u64, "row");
+        prose.marked("?", DOUBT, format!("{doubts} of the lists in doubt: see `cusp lists`."));
+    }
+    let with =
+        |outcome| view.rules.iter().filter(|check| check.outcome == outcome).collect::<Vec<_>>();
     match with(Outcome::Breached)[..] {
         [] => &mut *prose,
         [only] => prose.marked("!", theme::bold(BAD), format!("Possible breach: {}.", only.rule)),
@@ -101,13 +111,9 @@ fn summary<'a>(app: &App, result: &Assessment, prose: &'a mut Prose) -> &'a mut 
     }
 }
 
-fn caveats(app: &App, record: &Record, prose: &mut Prose) {
-    if app.outdated {
-        prose.marked(
-            "!",
-            DOUBT,
-            "Out of date: the sub-processors or published lists have changed since.",
-        );
+fn caveats(view: &View, record: &Record, prose: &mut Prose) {
+    for caution in &view.report.cautions {
+        prose.marked("!", DOUBT, format!("Out of date. {caution}"));
     }
     if let Some(note) = &record.note {
         prose.styled(QUIET, sentence(note));

@@ -1,7 +1,8 @@
 //! The drawing of a finding: us, the direct sub-processors in its `via`, and where they meet.
 //!
-//! Solid lines are contracts that this party holds. Dashed lines are chains that it cannot see.
+//! Solid lines are contracts that this party holds. Dashed lines are what lies below those.
 
+use cusp_dpia::providers::Provider;
 use cusp_dpia::words::count;
 use cusp_protocol::Finding;
 use ratatui::buffer::Buffer;
@@ -40,6 +41,17 @@ impl Drawing {
         };
         let point = format!("◆ {}{}", if bound { "up to " } else { "" }, count(shared, noun));
         Self { us: us.to_owned(), via: finding.via.clone(), point, caption }
+    }
+
+    /// The drawing of a provider as the party `us` sees it.
+    pub(crate) fn of_provider(us: &str, provider: &Provider) -> Self {
+        let caption = provider.tier.map_or("somewhere below".into(), |tier| format!("tier {tier}"));
+        Self {
+            us: us.to_owned(),
+            via: provider.via.clone(),
+            point: format!("◆ {}", provider.name),
+            caption,
+        }
     }
 
     /// Draws it in the middle of `area`.
