@@ -2,6 +2,7 @@
 //!
 //! A result says which parties are shared. These sources say by which chain, and on whose word.
 
+mod aliases;
 mod coverage;
 mod differences;
 mod list;
@@ -90,18 +91,27 @@ impl Sources {
         choices: &NameChoices,
         catalogue: &Catalogue,
     ) -> Self {
+        let aliases = aliases::replacements(&services, lists, catalogue);
+        let current = |id: PublicId| aliases.get(&id).cloned().unwrap_or(id);
         let mut matcher = Matcher::new(&services, lists, choices);
         for (name, supplier) in services.values_mut().flatten() {
-            supplier.id = matcher.id_of_supplier(name, supplier);
+            supplier.id = matcher.id_of_supplier(name, supplier).map(current);
         }
         let mut sources = Self { services, ..Self::default() };
         for (filed_under, list) in lists.iter().filter(|(id, _)| Some(*id) != own_id) {
-            let publisher = matcher.id_of_publisher(filed_under, &list.name);
+            let publisher = current(matcher.id_of_publisher(filed_under, &list.name));
             let mut list = list.clone();
             for row in &mut list.rows {
-                row.id = matcher.id_of_row(row, &publisher);
+                row.id = matcher.id_of_row(row, &publisher).map(current);
             }
             list.rows.retain(|row| row.id.as_ref() != Some(&publisher));
+            // Lists under two ids of one company count together.
+            if let Some(other) = sources.lists.get(&publisher)
+                && aliases.values().any(|id| *id == publisher)
+                && !is_stand_in(filed_under)
+            {
+                list.rows.extend(other.rows.iter().cloned());
+            }
             // A list that was filed by name gives way to one under the company's real id.
             if !is_stand_in(filed_under) || !sources.lists.contains_key(&publisher) {
                 sources.lists.insert(publisher, list);
