@@ -2,6 +2,7 @@
 
 #![warn(missing_docs)]
 
+pub mod checked;
 pub mod json;
 pub mod providers;
 pub mod register;

@@ -43,4 +43,5 @@ fn assess(bytes: &[u8]) {
     let ids: HashSet<_> = graph.parties().iter().map(|party| party.id()).collect();
     assert_eq!(ids.len(), graph.parties().len());
     graph.concentrations(source);
+    graph.supply(source).identify(cusp_lists::catalogue::Catalogue::built_in());
 }

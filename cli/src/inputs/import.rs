@@ -7,11 +7,11 @@ use std::process::ExitCode;
 use anyhow::{Context, bail, ensure};
 use cusp_dpia::catalogue::Catalogue;
 use cusp_dpia::list::{List, Options, Role};
-use cusp_node::actions::{self, Applied, ListImport, OwnImport, Refusal};
+use cusp_node::actions::{self, Applied, DoraImport, ListImport, OwnImport, Refusal};
 use cusp_node::home::{self, Home};
 use jiff::civil::Date;
 
-use super::imported;
+use super::{dora, imported};
 use crate::global::Global;
 use crate::risks::decide::date;
 use crate::{files, print};
@@ -19,7 +19,7 @@ use crate::{files, print};
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("published").args(["of", "lists"]))]
 pub struct Args {
-    /// A spreadsheet, a saved page, a PDF or Word file, or plain text (- for standard input)
+    /// A spreadsheet, a saved page, a PDF or Word file, plain text (- for standard input), or a DORA register
     #[arg(value_name = "PATH")]
     file: PathBuf,
     /// List each company that has an id as public, so that anyone upstream can recognise it
@@ -72,6 +72,19 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     options.of = args.of.as_deref();
     options.roles = &args.role;
     let target = home.as_ref().filter(|_| !args.dry_run);
+    if let Some(register) = DoraImport::read(&args.file, &catalogue)? {
+        ensure!(
+            !(args.lists
+                || args.public
+                || args.data_as_labels
+                || args.of.is_some()
+                || args.column.is_some())
+                && args.role.is_empty(),
+            "this is a DORA register, which gives your own providers and their lists at once: import it with no option about lists or columns"
+        );
+        dora::import(&register, target, args.json, global)?;
+        return Ok(ExitCode::SUCCESS);
+    }
     if args.lists {
         return many(&args, options, target, global);
     }

@@ -14,7 +14,7 @@ use crate::party::{next, note_new_service, table};
 use crate::print::{self, bullets, paragraph};
 
 /// More rows than this of one kind would bury the rest.
-const MOST_ROWS: usize = 30;
+pub(super) const MOST_ROWS: usize = 30;
 
 /// What was read from one file.
 pub(super) fn list(
@@ -227,11 +227,11 @@ fn news(outcome: &ListImported) -> Vec<String> {
     if outcome.replaced { outcome.changes.sentences(&outcome.name) } else { Vec::new() }
 }
 
-fn notes(changes: &Changes) {
+pub(super) fn notes(changes: &Changes) {
     changes.notes.iter().for_each(|note| print::note(&paragraph("note: ", note)));
 }
 
-fn counts(changes: &Changes) -> String {
+pub(super) fn counts(changes: &Changes) -> String {
     let counts = [
         ("added", changes.added.len()),
         ("updated", changes.updated.len()),

@@ -169,7 +169,7 @@ fn show(
         return Ok(ExitCode::SUCCESS);
     }
     print::out(&text(&list));
-    if !list.doubts().is_empty() {
+    if list.doubts().len() > list.review.register_doubts.len() {
         let whose = supplier.map_or("--own".into(), |name| quote(name).to_string());
         let [keep, drop] =
             ["keep", "drop"].map(|verb| next(global, &format!("lists {verb} {whose} ROW")));
@@ -207,7 +207,11 @@ fn text(list: &PublishedList) -> String {
         .rows
         .iter()
         .filter_map(|row| Some(format!("\"{}\": {}", row.name, row.suspicion.as_ref()?)));
-    let sections: [(&str, Vec<String>); 3] = [
+    let sections: [(&str, Vec<String>); 4] = [
+        (
+            "In doubt until the DORA register is mended and imported again",
+            list.review.register_doubts.clone(),
+        ),
         ("Counted, but in doubt", suspected.collect()),
         ("Left out, but may be a sub-processor", doubtful.into_iter().map(line).collect()),
         ("Left out", plain.into_iter().map(line).collect()),

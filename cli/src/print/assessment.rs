@@ -13,8 +13,14 @@ const MOST_FAULTS: usize = 10;
 
 /// A result that has no register or lists beside it.
 pub fn assessment(result: &Assessment) -> String {
+    assessment_led_by(result, "")
+}
+
+/// The same, with `leading` between the verdict and the findings.
+pub fn assessment_led_by(result: &Assessment, leading: &str) -> String {
     let summary = format!("{} {}", words::headline(result), words::trust(result));
     verdict(result, &summary)
+        + leading
         + &findings(&FindingRow::all_of(result))
         + &blind_spots(result, &BlindSpot::all_of(result))
 }

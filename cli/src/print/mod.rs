@@ -10,7 +10,7 @@ use std::io::{ErrorKind, Write};
 
 use cusp_dpia::words::printable;
 
-pub use assessment::assessment;
+pub use assessment::{assessment, assessment_led_by};
 pub use progress::with_progress;
 pub use view::view;
 

@@ -7,8 +7,8 @@ use cusp_dpia::words::{all, printable};
 use super::{bullets, paragraph};
 use crate::party::{self, local_time};
 
-/// How many of a provider's users its row names.
-const MOST_USERS: usize = 2;
+/// How many of a provider's users, contracts or functions its row names.
+const MOST_NAMES: usize = 2;
 
 /// One row for each provider. A column that none of them fills is left out.
 pub fn table(indent: &str, providers: &[&Provider]) -> String {
@@ -33,6 +33,8 @@ pub fn table_with(indent: &str, providers: &[&Provider], services: Vec<String>) 
         ("VIA", column(|one| one.via.len().to_string())),
         ("COUNTRIES", column(countries)),
         ("DATA", column(|one| one.data.join(", "))),
+        ("CONTRACTS", column(|one| in_brief(&one.contracts()))),
+        ("CRITICAL", column(|one| in_brief(&one.critical_functions()))),
         ("SERVICES", services),
         ("STATUS", column(|one| one.entry.as_ref().map(ToString::to_string).unwrap_or_default())),
     ];
@@ -51,11 +53,13 @@ pub fn table_with(indent: &str, providers: &[&Provider], services: Vec<String>) 
 }
 
 fn users(provider: &Provider) -> String {
-    let own = provider.mine.then_some("you");
-    let names: Vec<&str> =
-        own.into_iter().chain(provider.listed_by.iter().map(String::as_str)).collect();
-    match names.len().checked_sub(MOST_USERS) {
-        Some(rest @ 1..) => format!("{} +{rest}", names[..MOST_USERS].join(", ")),
+    let own = provider.mine.then(|| "you".to_owned());
+    in_brief(&own.into_iter().chain(provider.listed_by.iter().cloned()).collect::<Vec<_>>())
+}
+
+fn in_brief(names: &[String]) -> String {
+    match names.len().checked_sub(MOST_NAMES) {
+        Some(rest @ 1..) => format!("{} +{rest}", names[..MOST_NAMES].join(", ")),
         _ => names.join(", "),
     }
 }

@@ -13,6 +13,7 @@ fn check_ranks_focal_points_and_tests_rules_with_no_home() {
     assert_eq!((&result["verdict"], &result["parties"]), (&json!("found"), &json!(3)));
     let cloud = json!({"name": "Cloud", "id": "cloud", "used_by": 2, "via": ["Store", "Vault"]});
     assert_eq!(result["ranking"], json!([cloud]));
+    assert_eq!(result["providers"][0]["chains"], json!([["Store", "Cloud"], ["Vault", "Cloud"]]));
     assert_eq!(result["rules"][0]["outcome"], "breached");
     assert_eq!(desk.json(&["check", "g.csv", "--source", "vault"])["verdict"], "clear");
     assert!(desk.ok(&["check", "g.csv"]).contains("Cloud (used by 2)"));
@@ -68,7 +69,7 @@ fn no_report_is_made_of_a_result_that_contradicts_itself() {
 }
 
 /// One provider with two contracts, each for a critical function.
-pub fn write_register(desk: &Desk) {
+fn write_register(desk: &Desk) {
     desk.write("dora/b_05.01.csv", "c0010,c0050,c0110\nA,Core,A\n");
     desk.write("dora/b_05.02.csv", "c0010,c0030,c0050,c0060\nC1,A,1,A\nC2,A,1,A\n");
     desk.write("dora/b_02.02.csv", "c0010,c0030,c0050\nC1,A,F1\nC2,A,F2\n");

@@ -1,6 +1,7 @@
 //! `cusp import` and `cusp check`, run as a user runs them.
 
 mod check;
+mod dora;
 mod import;
 
 use std::process::{Command, Output};

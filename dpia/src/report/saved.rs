@@ -1,8 +1,9 @@
 //! A result that a command printed as JSON, read back to report on.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use cusp_lists::graph::Concentration;
+use cusp_lists::graph::{Concentration, Supply};
 use cusp_protocol::{Assessment, Verdict};
 use jiff::Timestamp;
 use serde::Deserialize;
@@ -10,6 +11,7 @@ use serde::Deserialize;
 use super::{Error, Report};
 use crate::register::Register;
 use crate::rules::{Policy, RuleCheck};
+use crate::sources::Sources;
 
 #[derive(Deserialize)]
 struct Saved {
@@ -24,6 +26,7 @@ struct Saved {
     notes: Vec<String>,
     #[serde(default)]
     concentrations: Vec<Concentration>,
+    graph: Option<Supply>,
 }
 
 impl Report {
@@ -35,11 +38,10 @@ impl Report {
         if let Some(contradiction) = contradiction(&saved.result) {
             return Err(Error::NotResult(contradiction));
         }
-        let mut report = Self::new(
-            saved.source.unwrap_or_else(|| "Unnamed organisation".into()),
-            saved.result,
-            generated,
-        );
+        let organisation = saved.source.unwrap_or_else(|| "Unnamed organisation".into());
+        let mut report =
+            Self::with_register(organisation, saved.result, Register::default(), generated);
+        report.sources = Arc::new(saved.graph.as_ref().map(Sources::of_graph).unwrap_or_default());
         report.cautions.extend(saved.concentrations.iter().map(Concentration::sentence));
         report.cautions.extend(saved.notes);
         let rules = saved.rules.iter().map(|check| check.rule.clone()).collect();
@@ -49,8 +51,8 @@ impl Report {
         if checks.any(|(now, then)| now.outcome != then.outcome) {
             return Err(Error::NoLabels);
         }
-        report.register = Register::default();
-        report.register.observe(&report.result, &report.policy, generated);
+        let sources = (&*report.sources, report.service.as_str());
+        report.register.observe_with(&report.result, &report.policy, sources, generated);
         Ok(report)
     }
 }

@@ -5,6 +5,7 @@
 mod aliases;
 mod coverage;
 mod differences;
+mod graph;
 mod list;
 mod matching;
 mod review;

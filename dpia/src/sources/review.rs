@@ -24,6 +24,9 @@ pub struct RowReview {
     /// The names of the rows that do not count, whatever a reader makes of them.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub dropped: Vec<String>,
+    /// What is in doubt about the DORA register that was last imported, one sentence each.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub register_doubts: Vec<String>,
 }
 
 /// A row that does not count.
@@ -138,7 +141,8 @@ impl RowReview {
             let (name, reason) = (row.name(), row.reason.trim_end_matches('.'));
             format!("{whose}: \"{name}\" ({}) was left out: {reason}.", row.place)
         };
-        doubtful.map(sentence).collect()
+        let of_register = self.register_doubts.iter().map(|it| format!("The DORA register: {it}"));
+        doubtful.map(sentence).chain(of_register).collect()
     }
 }
 

@@ -6,6 +6,7 @@ use cusp_dpia::register;
 use cusp_dpia::words::{all, count};
 use cusp_lists::catalogue::CatalogueError;
 use cusp_lists::customers::CustomerTableError;
+use cusp_lists::graph::GraphError;
 use cusp_lists::ids::IdError;
 use cusp_lists::list::ListError;
 
@@ -64,6 +65,14 @@ pub enum Error {
         path: PathBuf,
         /// Each line that is wrong, with what is wrong there.
         faults: Vec<(usize, String)>,
+    },
+    /// A DORA register cannot be used.
+    #[error("{}: {error}", path.display())]
+    Dora {
+        /// Its file or folder.
+        path: PathBuf,
+        /// What is wrong with it.
+        error: GraphError,
     },
     /// The import would remove most of a stored list, and the user has not agreed to that.
     #[error("{}", all(&.0.iter().map(ToString::to_string).collect::<Vec<_>>()))]

@@ -5,6 +5,7 @@
 //! which also puts the change in force in a running peer.
 
 mod customers;
+mod dora;
 mod error;
 mod importing;
 mod lists;
@@ -18,6 +19,7 @@ mod services;
 mod suppliers;
 
 pub use self::customers::{Allowed, allow, revoke};
+pub use self::dora::{DoraImport, DoraImported, import_dora};
 pub use self::error::Error;
 pub use self::importing::{
     ListImport, ListImported, ListsImported, OwnImport, OwnImported, Shrink, import_list,

@@ -1,6 +1,6 @@
 //! A list of the party's own sub-processors.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use cusp_dpia::catalogue::Catalogue;
 use cusp_dpia::list::Company;
@@ -32,6 +32,7 @@ pub(crate) fn own_with_names(
     catalogue: &Catalogue,
 ) -> Result<(Changes, Vec<Option<String>>), Error> {
     let mut import = Import::new(settings, service, public, catalogue)?;
+    import.in_file = companies.iter().map(|one| (fold(&one.name), one.id.clone())).collect();
     for company in companies {
         if company.id.is_some() && company.id == settings.public_id {
             import.note(&company.name, "is this party itself, and was left out");
@@ -73,6 +74,8 @@ struct Import {
     /// The service's sub-processors, by the id that each has or evidently stands for.
     by_id: HashMap<PublicId, String>,
     by_name: HashMap<String, String>,
+    /// The folded name and the id of each company that is being imported.
+    in_file: HashSet<(String, Option<PublicId>)>,
     /// How other services list an id, and one of those services. A party lists one id one way.
     elsewhere: HashMap<PublicId, (Listing, String)>,
     changes: Changes,
@@ -107,11 +110,21 @@ impl Import {
         }
         let by_name = here.subprocessors.keys().map(|name| (fold(name), name.clone())).collect();
         let has_customers = !here.customers.is_empty();
-        Ok(Self { public, has_customers, by_id, by_name, elsewhere, changes: Changes::default() })
+        Ok(Self {
+            public,
+            has_customers,
+            by_id,
+            by_name,
+            in_file: HashSet::new(),
+            elsewhere,
+            changes: Changes::default(),
+        })
     }
 
     fn existing(&self, company: &Company) -> Option<String> {
         let by_id = company.id.as_ref().and_then(|id| self.by_id.get(id));
+        // A register gives the companies of one group one id, and each of them goes by its name.
+        let by_id = by_id.filter(|name| !self.in_file.contains(&(fold(name), company.id.clone())));
         by_id.or_else(|| self.by_name.get(&fold(&company.name))).cloned()
     }
 

@@ -11,6 +11,7 @@ mod error;
 mod name;
 mod namesakes;
 mod remarks;
+mod supply;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
@@ -23,6 +24,7 @@ pub use self::concentration::Concentration;
 pub use self::error::{GraphError, UnknownName};
 use self::name::{party_key, vertex_key};
 use self::remarks::Remarks;
+pub use self::supply::{Supplied, Supply};
 use crate::list::Details;
 use crate::{archive, text};
 

@@ -11,11 +11,11 @@ use std::path::Path;
 use cusp_dpia::rules::Rule;
 use cusp_home::actions as on_files;
 pub use cusp_home::actions::{
-    Added, Allowed, AllowedMany, Batch, Confirmed, Edition, Error as Refusal, Labelled, ListImport,
-    ListImported, ListsImported, NewParty, NewSupplier, OwnImport, OwnImported, Record, RuleAdded,
-    Rules, ServiceChange, ServiceUsed, Shrink, Whose, catalogue, coverage, decide, edition,
-    editions, export, held_list, history, init, is_own_file, keep_edition, read_batch, register,
-    report, result, rules, view, view_of, views,
+    Added, Allowed, AllowedMany, Batch, Confirmed, DoraImport, DoraImported, Edition,
+    Error as Refusal, Labelled, ListImport, ListImported, ListsImported, NewParty, NewSupplier,
+    OwnImport, OwnImported, Record, RuleAdded, Rules, ServiceChange, ServiceUsed, Shrink, Whose,
+    catalogue, coverage, decide, edition, editions, export, held_list, history, init, is_own_file,
+    keep_edition, read_batch, register, report, result, rules, view, view_of, views,
 };
 
 pub use self::assess::{Assessed, RunOptions, assess};
@@ -89,6 +89,7 @@ applied! {
     add_rule(service: Option<&str>, rule: &Rule) -> RuleAdded;
     remove_rule(service: Option<&str>, rule: &Rule) -> ();
     import_own(service: Option<&str>, import: &OwnImport) -> OwnImported;
+    import_dora(service: Option<&str>, import: &DoraImport) -> DoraImported;
     import_list(import: &ListImport, may_shrink: bool) -> ListImported;
     import_lists(imports: &[ListImport], may_shrink: bool) -> ListsImported;
     remove_list(supplier: &str) -> String;
