@@ -123,13 +123,25 @@ fn only_a_contract_that_has_surely_ended_is_left_out() {
         let is_noted = graph.notes(0).iter().any(|note| note.contains("\"k2\" ended on"));
         (check(&graph, 0).verdict, is_noted)
     };
-    for end in ["2025-03-31", "31.03.2025", "3/31/2025", "2025-03-31T00:00:00", "45747"] {
+    for end in
+        ["2025-03-31", "31.03.2025", "3/31/2025", "2025-03-31T00:00:00", "45747", "31 March 2025"]
+    {
         assert_eq!(verdict(&format!("k2,B,F1,2020-01-01,{end}")), (Verdict::Clear, true), "{end}");
     }
     for end in ["", "9999-12-31", "2025-12-31", "1900-01-01", "2019-01-01", "open", "01/02/2026"] {
         assert_eq!(verdict(&format!("k2,B,F1,2020-01-01,{end}")), (Verdict::Found, false), "{end}");
     }
     assert_eq!(verdict("k2,B,F1,,2025-03-31|k2,B,F2,,2027-01-01"), (Verdict::Found, false));
+}
+
+#[test]
+fn the_registers_date_is_found_however_it_was_saved() {
+    let date = |name: &str, text: &str| {
+        let graph = Graph::parse_any(&zip(&[("b_05.02.csv", DIRECT), (name, text)])).unwrap();
+        graph.date().unwrap().to_string()
+    };
+    assert_eq!(date("b_01.01.csv", &ENTITY.replace(',', "\t")), "2025-12-31");
+    assert_eq!(date("parameters.csv", "name,value\nrefPeriod,2024-12-31\n"), "2024-12-31");
 }
 
 #[test]

@@ -64,7 +64,7 @@ pub(super) fn name(cell: &str) -> Option<String> {
 
 pub(super) fn rank(cell: &str) -> Result<Option<u32>, String> {
     // A spreadsheet may have written 1 as "1,00" or "1E+00".
-    match cell.replace(',', ".").parse::<f64>() {
+    match text::fold(cell).replace(',', ".").parse::<f64>() {
         _ if cell.is_empty() => Ok(None),
         Ok(rank) if rank >= 0.0 && rank.fract() == 0.0 => Ok(Some(rank as u32).filter(|&r| r > 0)),
         _ => Err(format!("the rank (c0050) is {}: write a whole number from 1", quoted(cell))),
@@ -93,6 +93,10 @@ pub(super) fn yes_or_no(cell: &str) -> Option<bool> {
 
 /// The earliest and the latest day that a cell can mean. They differ for `01/02/2025`.
 pub(super) fn days(cell: &str) -> Option<(Date, Date)> {
+    let written = ["%d %B %Y", "%d %b %Y", "%d-%b-%Y", "%B %d, %Y", "%b %d, %Y"];
+    if let Some(day) = written.iter().find_map(|format| Date::strptime(format, cell).ok()) {
+        return (day.year() >= 1000).then_some((day, day));
+    }
     let day_part = cell.split([' ', 'T']).next()?;
     let numbers: Vec<i32> =
         day_part.split(['-', '/', '.']).map(|part| part.parse().ok()).collect::<Option<_>>()?;

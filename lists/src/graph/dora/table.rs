@@ -161,6 +161,10 @@ impl Row {
 
 /// The number in `c0030`, `0030` or `B_05.02.0030`.
 fn column_code(header: &str) -> Option<u16> {
+    // A whole row of tab-separated codes, read as if commas parted them, is no header.
+    if header.contains('\t') {
+        return None;
+    }
     let header = text::fold(header);
     let last = header.split_whitespace().next()?.rsplit(['.', '_']).next()?;
     let code: u16 = Some(last.trim_start_matches('c')).filter(|it| it.len() == 4)?.parse().ok()?;
