@@ -53,6 +53,9 @@ pub enum Error {
     /// The settings do not allow a change.
     #[error(transparent)]
     Refused(#[from] Problem),
+    /// The change was meant for a [`Revision`](crate::Revision) that is no longer the present one.
+    #[error("something was changed elsewhere in the meantime, so nothing has been saved")]
+    Stale,
     /// There is no room to write a file.
     #[error("cannot write {}: the disk is full or a quota is reached. Nothing was changed; free some space and try again", .0.display())]
     DiskFull(PathBuf),

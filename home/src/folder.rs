@@ -10,6 +10,7 @@ use cusp_protocol::Secret;
 use libp2p_identity::Keypair;
 
 use crate::files::Draft;
+use crate::revision::Terms;
 use crate::{Error, Settings, document, files, formats, keys, platform, validate};
 
 const SETTINGS: &str = "cusp.toml";
@@ -25,6 +26,7 @@ const MAX_SETTINGS_BYTES: u64 = 16 << 20;
 pub struct Home {
     path: PathBuf,
     id: PeerId,
+    pub(crate) terms: Terms,
 }
 
 impl Home {
@@ -55,7 +57,7 @@ impl Home {
         }
         let path = std::path::absolute(path).map_err(Error::io("find", path))?;
         keys::secret(&path)?;
-        Ok(Self { id: keys::identity(&path)?.public().to_peer_id(), path })
+        Ok(Self { id: keys::identity(&path)?.public().to_peer_id(), path, terms: Terms::default() })
     }
 
     /// Makes a new key in place of each that the owner has moved away, and opens the home.
@@ -123,6 +125,7 @@ impl Home {
         change: impl FnOnce(&mut Settings) -> Result<T, E>,
     ) -> Result<T, E> {
         let _turn = self.take_turn()?;
+        self.refuse_if_stale(|| self.revision())?;
         let path = self.settings_path();
         let text = files::read_text(&path, MAX_SETTINGS_BYTES)?;
         let written = document::parse(&path, &text, self.id)?;
@@ -140,6 +143,9 @@ impl Home {
         // Never write what could not be read back.
         files::check_size(&path, text.len() as u64, MAX_SETTINGS_BYTES)?;
         document::parse(&path, &text, self.id)?;
+        if self.terms.is_rehearsal {
+            return Ok(outcome);
+        }
         let lists =
             lists.map(|lists| Draft::write(&self.lists_path(), lists.as_bytes())).transpose()?;
         let settings = Draft::write(&path, text.as_bytes())?;

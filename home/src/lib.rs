@@ -22,6 +22,7 @@ pub mod pasted;
 mod platform;
 pub mod proxy;
 mod reach;
+mod revision;
 pub mod risks;
 mod settings;
 mod sources;
@@ -38,6 +39,7 @@ pub use folder::{Home, PeerLock};
 use libp2p_identity::PeerId;
 use multiaddr::Multiaddr;
 pub use reach::Reach;
+pub use revision::Revision;
 pub use settings::{
     Customer, LimitSettings, Listing, ServiceSettings, Settings, SubProcessor, millis,
 };

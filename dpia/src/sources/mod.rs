@@ -141,6 +141,11 @@ impl Sources {
         self.profiles.get(id).map(|profile| profile.name.as_str())
     }
 
+    /// Whether this is one company only by its name, which the user has not yet confirmed.
+    pub fn is_matched_by_name(&self, id: &PublicId) -> bool {
+        self.matched_by_name.contains(id)
+    }
+
     /// The id under which the protocol should match a direct sub-processor, if it could match at all.
     pub fn id_to_match(&self, service: &str, name: &str) -> Option<&PublicId> {
         let id = self.services.get(service)?.get(name)?.id.as_ref();

@@ -100,6 +100,7 @@ impl From<DecideError> for Error {
     fn from(error: DecideError) -> Self {
         match error {
             DecideError::Refused(error) => error.into(),
+            DecideError::Store(store::Error::Home(error)) => error.into(),
             DecideError::Store(error) => error.into(),
         }
     }

@@ -8,7 +8,8 @@ use cusp_lists::list::List;
 use cusp_protocol::PublicId;
 use jiff::civil::Date;
 
-use super::{Error, ServiceUsed, catalogue, today};
+use super::preview::note_choices;
+use super::{Error, RowChoices, ServiceUsed, catalogue, today};
 use crate::import::{self, Changes, Filing, UnknownSupplier};
 use crate::{Home, Problem};
 
@@ -27,12 +28,20 @@ pub struct OwnImport {
     pub public: bool,
     /// Whether the categories of data in the file become the sub-processors' labels.
     pub data_as_labels: bool,
+    /// The rows that the user has kept or dropped beforehand.
+    pub choices: RowChoices,
 }
 
 impl OwnImport {
     /// An import that makes nobody public and gives no labels.
     pub fn new(list: List, file: impl Into<String>) -> Self {
-        Self { list, file: file.into(), public: false, data_as_labels: false }
+        Self {
+            list,
+            file: file.into(),
+            public: false,
+            data_as_labels: false,
+            choices: RowChoices::new(),
+        }
     }
 }
 
@@ -60,13 +69,22 @@ pub struct ListImport {
     pub source: Option<String>,
     /// The list's date. With none, it is the day of the import.
     pub date: Option<Date>,
+    /// The rows that the user has kept or dropped beforehand.
+    pub choices: RowChoices,
 }
 
 impl ListImport {
     /// An import with the source and date that the list states. Failing that, `file` is its source.
     pub fn new(supplier: impl Into<String>, list: List, file: Option<String>) -> Self {
         let (source, date) = (list.source.clone().or(file), list.date);
-        Self { supplier: supplier.into(), supplier_id: None, list, source, date }
+        Self {
+            supplier: supplier.into(),
+            supplier_id: None,
+            list,
+            source,
+            date,
+            choices: RowChoices::new(),
+        }
     }
 }
 
@@ -74,6 +92,8 @@ impl ListImport {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ListImported {
+    /// Its place among the lists that were given, from 0.
+    pub position: usize,
     /// The supplier's name.
     pub name: String,
     /// Its id, if it has a real one.
@@ -131,8 +151,9 @@ pub fn import_own(
     let catalogue = catalogue(home)?;
     home.edit(|settings| {
         let service = ServiceUsed::pick_or_create(settings, service)?;
-        let companies =
-            settings.service_mut(&service.name)?.review.sift_file(&import.file, &import.list);
+        let review = &mut settings.service_mut(&service.name)?.review;
+        note_choices(review, &import.choices);
+        let companies = review.sift_file(&import.file, &import.list);
         let (mut changes, names) =
             import::own_with_names(settings, &service.name, &companies, import.public, &catalogue)?;
         let children = &mut settings.service_mut(&service.name)?.subprocessors;
@@ -174,19 +195,20 @@ pub fn import_lists(
         let mut filing = Filing::new(settings, &catalogue);
         let mut outcome = ListsImported::default();
         let mut filed = HashMap::<PublicId, (usize, &ListImport)>::new();
-        let mut pending: Vec<(&ListImport, Option<UnknownSupplier>)> =
-            imports.iter().map(|one| (one, None)).collect();
+        let mut pending: Vec<(usize, Option<UnknownSupplier>)> =
+            (0..imports.len()).map(|position| (position, None)).collect();
         // A supplier may be known only from another list in the same batch, so the rest are tried again.
         loop {
             let before = pending.len();
-            for (import, _) in std::mem::take(&mut pending) {
+            for (position, _) in std::mem::take(&mut pending) {
+                let import = &imports[position];
                 match filing.identify(&import.supplier, import.supplier_id.as_ref()) {
-                    Err(unknown) => pending.push((import, Some(unknown))),
+                    Err(unknown) => pending.push((position, Some(unknown))),
                     Ok(id) if filed.contains_key(&id) => {
                         outcome.failures.push(twice(filed[&id].1, import))
                     }
                     Ok(id) => {
-                        outcome.lists.push(file(&mut filing, &id, import));
+                        outcome.lists.push(file(&mut filing, &id, import, position));
                         filed.insert(id, (outcome.lists.len() - 1, import));
                     }
                 }
@@ -212,10 +234,11 @@ pub fn import_lists(
     })
 }
 
-fn file(filing: &mut Filing, id: &PublicId, import: &ListImport) -> ListImported {
+fn file(filing: &mut Filing, id: &PublicId, import: &ListImport, position: usize) -> ListImported {
     let earlier = filing.settings.lists.get(id);
     let before = earlier.map(|list| list.rows.len());
     let mut review = earlier.map(|list| list.review.clone()).unwrap_or_default();
+    note_choices(&mut review, &import.choices);
     let changes = filing.file(id, &import.supplier, &review.sift(&import.list));
     let list = filing.settings.lists.entry(id.clone()).or_default();
     list.review = review;
@@ -232,6 +255,7 @@ fn file(filing: &mut Filing, id: &PublicId, import: &ListImport) -> ListImported
         doubts: list.doubts(),
         changes,
         name,
+        position,
     }
 }
 

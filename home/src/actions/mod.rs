@@ -10,8 +10,10 @@ mod error;
 mod importing;
 mod lists;
 mod many_customers;
+mod namesakes;
 mod party;
 mod policy;
+mod preview;
 mod reading;
 mod reports;
 mod results;
@@ -29,11 +31,15 @@ pub use self::lists::{
     Whose, choose_name, coverage, drop_rows, export, held_list, keep_rows, remove_list,
 };
 pub use self::many_customers::{AllowedMany, allow_from};
+pub use self::namesakes::{NamePlace, Namesakes, namesakes};
 pub use self::party::{NewParty, init};
-pub use self::policy::{Labelled, RuleAdded, Rules, add_rule, label, remove_rule, rules};
-pub use self::reading::{Batch, catalogue, read_batch};
+pub use self::policy::{
+    Labelled, RuleAdded, Rules, add_rule, label, remove_rule, rules, set_labels,
+};
+pub use self::preview::{RowChoices, counted_rows, preview_lists, preview_own};
+pub use self::reading::{Batch, catalogue, parse_batch, read_batch};
 pub use self::reports::{edition, editions, is_own_file, keep_edition, report};
-pub use self::results::{decide, history, register, result, view, view_of, views};
+pub use self::results::{decide, history, register, result, view, view_of, view_revision, views};
 pub use self::services::{ServiceChange, create_service, delete_service, set_service};
 pub use self::suppliers::{Added, Confirmed, NewSupplier, add_supplier, confirm, remove_supplier};
 pub use crate::store::{Edition, Record};

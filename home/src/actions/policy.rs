@@ -63,6 +63,24 @@ pub fn label(
     })
 }
 
+/// Gives each of these sub-processors exactly the labels beside its name.
+pub fn set_labels(
+    home: &Home,
+    service: Option<&str>,
+    labels: &[(String, Vec<String>)],
+) -> Result<(), Error> {
+    edit_service(home, service, |_, service| {
+        for (name, labels) in labels {
+            let Some(child) = service.subprocessor_mut(name) else {
+                return Err(unknown("sub-processor", name, &service.subprocessors).into());
+            };
+            child.data.clear();
+            child.add_labels(labels);
+        }
+        Ok(())
+    })
+}
+
 /// Adds a rule, unless the service has it.
 pub fn add_rule(home: &Home, service: Option<&str>, rule: &Rule) -> Result<RuleAdded, Error> {
     edit_service(home, service, |_, service| {

@@ -10,7 +10,7 @@ use jiff::tz::TimeZone;
 
 use super::Error;
 use crate::store::{Record, Store};
-use crate::{Home, Settings};
+use crate::{Home, Revision, Settings, digest};
 
 /// The view of the result that a service's register rests on.
 pub fn view(home: &Home, service: Option<&str>) -> Result<View, Error> {
@@ -28,6 +28,14 @@ pub fn views(home: &Home) -> Result<(Vec<View>, Vec<String>), Error> {
         }
     }
     Ok((views, unassessed))
+}
+
+/// The state of all that a view rests on: the settings, the results, the decisions and the date.
+///
+/// It is far cheaper than a view, and a view stays right for as long as this stays the same.
+pub fn view_revision(home: &Home) -> Result<Revision, Error> {
+    let (settings, results) = (home.revision()?, Store::open(home)?.progress()?);
+    Ok(Revision(digest::of_text(&format!("{settings} {} {results}", super::today()))))
 }
 
 /// The view of any one result, beside the one that was recorded before it.
@@ -96,7 +104,8 @@ pub fn decide(
         ids.extend(Some(id).filter(|id| !ids.contains(id)));
     }
     let mut report = view.report;
-    report.register = Store::open(home)?.decide_all(&report.service, &ids, decision)?;
+    let is_as_seen = |now: &Register| home.refuse_if_stale(|| Ok(Revision::of_entries(now, &ids)));
+    report.register = Store::open(home)?.decide_all(&report.service, &ids, decision, is_as_seen)?;
     Ok((ids, View::of(report)))
 }
 

@@ -50,6 +50,13 @@ impl Changes {
 )]
 pub struct UnknownSupplier(String);
 
+impl UnknownSupplier {
+    /// What the supplier was called.
+    pub fn name(&self) -> &str {
+        &self.0
+    }
+}
+
 /// Gives the sub-processor `name` its real id, if it has had a stand-in. Its list goes with it.
 pub fn identify(
     settings: &mut Settings,

@@ -83,6 +83,13 @@ impl Store {
         run(&self.connection, "latest", service)
     }
 
+    /// A text that changes whenever any register takes in a result or a decision.
+    pub(crate) fn progress(&self) -> Result<String, Error> {
+        let sql = "SELECT (SELECT count(*) FROM risk_decisions)
+                   || coalesce((SELECT group_concat(latest) FROM risk_runs), '')";
+        Ok(self.connection.query_row(sql, [], |row| row.get(0))?)
+    }
+
     /// Whether recording `record` would change what the register rests on.
     pub fn is_news(&self, record: &Record) -> Result<bool, Error> {
         let Some(latest) = self.freshest(&record.service)? else { return Ok(true) };
@@ -97,18 +104,21 @@ impl Store {
         id: EntryId,
         decision: Decision,
     ) -> Result<Register, DecideError> {
-        self.decide_all(service, &[id], &decision)
+        self.decide_all(service, &[id], &decision, |_| Ok(()))
     }
 
-    /// Records the same decision for each of `ids`, or for none.
+    /// Records the same decision for each of `ids`, or for none. `check` sees the register first,
+    /// when no other writer can change it any more.
     pub(crate) fn decide_all(
         &mut self,
         service: &str,
         ids: &[EntryId],
         decision: &Decision,
+        check: impl FnOnce(&Register) -> Result<(), crate::Error>,
     ) -> Result<Register, DecideError> {
         let transaction = self.write()?;
         let before = load(&transaction, service)?;
+        check(&before).map_err(Error::from)?;
         let (mut after, now) = (before.clone(), Timestamp::now());
         after.decide_all(ids, decision, now, TimeZone::system().to_datetime(now).date())?;
         save(&transaction, service, &before, &after)?;

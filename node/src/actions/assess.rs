@@ -59,6 +59,15 @@ pub fn assess(
     attempt(&mut session, service, options, &mut watch)
 }
 
+/// Has the run with this number make do with the answers that have arrived.
+pub fn finish_run(home: &Home, run: u64) -> Result<(), Error> {
+    match control::Client::connect(home).and_then(|mut client| client.finish(run)) {
+        // A peer that was started for the run has left with it.
+        Ok(()) | Err(control::Error::NotRunning | control::Error::Closed) => Ok(()),
+        Err(error) => Err(Error::Peer(error.into())),
+    }
+}
+
 fn attempt(
     session: &mut Session,
     service: Option<&str>,

@@ -12,14 +12,16 @@ use cusp_dpia::rules::Rule;
 use cusp_home::actions as on_files;
 pub use cusp_home::actions::{
     Added, Allowed, AllowedMany, Batch, Confirmed, DoraImport, DoraImported, Edition,
-    Error as Refusal, Labelled, ListImport, ListImported, ListsImported, NewParty, NewSupplier,
-    OwnImport, OwnImported, Record, RuleAdded, Rules, ServiceChange, ServiceUsed, Shrink, Whose,
-    catalogue, coverage, decide, edition, editions, export, held_list, history, init, is_own_file,
-    keep_edition, read_batch, register, report, result, rules, view, view_of, views,
+    Error as Refusal, Labelled, ListImport, ListImported, ListsImported, NamePlace, Namesakes,
+    NewParty, NewSupplier, OwnImport, OwnImported, Record, RowChoices, RuleAdded, Rules,
+    ServiceChange, ServiceUsed, Shrink, Whose, catalogue, counted_rows, coverage, decide, edition,
+    editions, export, held_list, history, init, is_own_file, keep_edition, namesakes, parse_batch,
+    preview_lists, preview_own, read_batch, register, report, result, rules, view, view_of,
+    view_revision, views,
 };
 
-pub use self::assess::{Assessed, RunOptions, assess};
-pub use self::pairing::add_line;
+pub use self::assess::{Assessed, RunOptions, assess, finish_run};
+pub use self::pairing::{add_line, letter, parse_add_line};
 use crate::home::{Customer, Home};
 use crate::{control, daemon};
 
@@ -60,6 +62,11 @@ pub enum Error {
     Cancelled,
 }
 
+/// The state of the peer that is running in the home, if one is and it answers.
+pub fn running_peer(home: &Home) -> Option<control::Status> {
+    control::Client::connect(home).and_then(|mut client| client.status()).ok()
+}
+
 /// Puts in force what an action has saved.
 pub(crate) fn apply<T>(home: &Home, saved: Result<T, Refusal>) -> Result<Applied<T>, Error> {
     Ok(Applied { outcome: saved?, running: control::apply(home).map_err(Error::NotInForce)? })
@@ -86,6 +93,7 @@ applied! {
     set_service(name: &str, change: &ServiceChange) -> ();
     delete_service(name: &str, even_in_use: bool) -> String;
     label(service: Option<&str>, name: &str, add: &[String], remove: &[String]) -> Labelled;
+    set_labels(service: Option<&str>, labels: &[(String, Vec<String>)]) -> ();
     add_rule(service: Option<&str>, rule: &Rule) -> RuleAdded;
     remove_rule(service: Option<&str>, rule: &Rule) -> ();
     import_own(service: Option<&str>, import: &OwnImport) -> OwnImported;
