@@ -15,6 +15,7 @@ mod party;
 mod print;
 mod risks;
 mod testnet;
+mod web;
 
 use std::process::ExitCode;
 
@@ -39,6 +40,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Demo(demo::Args),
+    /// Do all of it in your browser: import, assess, decide and report
+    Web(web::Args),
     /// Set up a party: its keys and its settings
     Init(party::init::Args),
     /// Print this party's peer id, to send to a supplier
@@ -111,6 +114,7 @@ fn main() -> ExitCode {
 fn run(command: Command, global: &Global) -> anyhow::Result<ExitCode> {
     match command {
         Command::Demo(args) => demo::run(args),
+        Command::Web(args) => web::run(args, global),
         Command::Init(args) => party::init::run(args, global),
         Command::Id(args) => party::id::run(args, global),
         Command::Allow(args) => party::allow::run(args, global),

@@ -1,0 +1,10 @@
+//! `cusp web`, through its port. The tests in `browser` need Chromium, and run only with `--ignored`.
+
+mod browser;
+mod client;
+mod forms;
+mod guard;
+mod http;
+#[path = "../support/mod.rs"]
+mod support;
+mod webdriver;
