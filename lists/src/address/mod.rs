@@ -131,6 +131,11 @@ impl Address {
         })
     }
 
+    /// As `parse`, for a cell that is meant to hold an id. What could not be typed as one is none.
+    pub(crate) fn declared(text: &str) -> Option<Self> {
+        Self::parse(text).filter(|address| address.lei.is_none() && typed(text).is_ok())
+    }
+
     /// As `parse`, for a word of running text, where most things with a dot are no address.
     pub(crate) fn in_text(word: &str) -> Option<Self> {
         let address = Self::parse(word)?;

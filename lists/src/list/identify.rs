@@ -140,7 +140,7 @@ pub(super) fn claims(mention: &Mention, name: &str, catalogue: &Catalogue) -> Ve
         for word in words(cell).filter(|word| word.contains('.')) {
             let (word, is_mail) = word.rsplit_once('@').map_or((word, false), |(_, at)| (at, true));
             let address =
-                if is_id && single { Address::parse(word) } else { Address::in_text(word) };
+                if is_id && single { Address::declared(word) } else { Address::in_text(word) };
             let address = address.filter(|a| {
                 a.domain.as_str().ends_with(char::is_alphabetic) || word.contains("//")
             });
@@ -168,7 +168,8 @@ pub(super) fn identify(
     let cells = [&mention.name].into_iter().chain(mention.others.iter().map(|&(cell, _)| cell));
     let shaped: Vec<&str> =
         cells.flat_map(words).filter(|w| ids::is_lei_shaped(w)).take(8).collect();
-    let leis = shaped.iter().filter_map(|word| ids::lei(word)).map(|lei| catalogue.canonical(lei));
+    let leis = shaped.iter().filter_map(|word| ids::lei(word)).chain(declared_leis(mention));
+    let leis = leis.map(|lei| catalogue.canonical(lei));
     let (leis, listed): (Vec<PublicId>, Vec<PublicId>) = leis.partition(PublicId::is_lei);
 
     let reading = catalogue.read(name);
@@ -219,6 +220,14 @@ pub(super) fn identify(
             Err(format!("it is ambiguous: the row points to {}", ids.join(" and ")))
         }
     }
+}
+
+/// The LEIs in a row's columns for ids, in any form that could be typed: in groups, or as a link.
+fn declared_leis(mention: &Mention) -> impl Iterator<Item = PublicId> {
+    let cells = mention.others.iter().filter(|(_, is_id)| *is_id).map(|(cell, _)| cell);
+    let texts =
+        cells.flat_map(|cell| cell.links.iter().map(|link| &link.target).chain([&cell.text]));
+    texts.filter_map(|text| crate::address::typed(text).ok()).filter(PublicId::is_lei)
 }
 
 fn is_own_site(id: &PublicId, claims: &[Claim]) -> bool {

@@ -135,3 +135,20 @@ fn a_file_that_took_an_id_before_the_built_in_catalogue_did_still_opens() {
     );
     assert!(catalogue.warnings()[1].starts_with("ovh.fr already belongs to \"OVHcloud\""));
 }
+
+#[test]
+fn a_column_of_ids_is_read_as_a_typed_id_is() {
+    for text in [
+        "linkedin.com/company/acme",
+        "acme.zendesk.com",
+        "https://search.gleif.org/#/record/506700GE1G29325QX363",
+        "5067 00GE 1G29 325Q X363",
+        "maps.googleapis.com",
+        "www.gov.uk",
+        "DEK1101R.HRB1234",
+        "report.pdf",
+    ] {
+        let list = crate::support::list("csv", format!("Name,ID\nAcme,{text}\n"));
+        assert_eq!(list.subprocessors[0].id, ids::parse(text).ok(), "{text}");
+    }
+}
