@@ -11,8 +11,8 @@ pub fn peer_id(text: &str) -> Result<PeerId, Problem> {
     let id = clean.rsplit_once("/p2p/").map_or(clean.as_str(), |(_, id)| id);
     id.trim_end_matches('/').parse().map_err(|_| {
         Problem::new(format!(
-            "{clean:?} is not a peer id: it has 52 characters, starts with 12D3KooW, and is what \
-             `cusp id` prints on the partner's host"
+            "{clean:?} is not a peer id: it has 52 characters, starts with 12D3KooW, and your partner \
+             sends it to you"
         ))
     })
 }
@@ -51,7 +51,7 @@ pub fn peer(text: &str) -> Result<(PeerId, Option<Multiaddr>), Problem> {
     match address.pop() {
         Some(Protocol::P2p(id)) => Ok((id, (!address.is_empty()).then_some(address))),
         _ => Err(Problem::new(format!(
-            "{:?} does not end in /p2p/ID: use the whole line that the supplier's `cusp allow` printed",
+            "{:?} does not end in /p2p/ID: use the whole line that the supplier sent you",
             clean(text)
         ))),
     }
@@ -105,7 +105,7 @@ mod tests {
         says(address("/ip4/192.0.2.1/udp/4001").unwrap_err(), "TCP port");
         says(address("example.com:4001").unwrap_err(), "/dns/");
         says(peer("/ip4/192.0.2.1/tcp/4001").unwrap_err(), "/p2p/ID");
-        says(peer_id("12D3KooW").unwrap_err(), "cusp id");
+        says(peer_id("12D3KooW").unwrap_err(), "52 characters");
         says(address_of(id, &format!("/ip4/192.0.2.1/tcp/1/p2p/{other}")).unwrap_err(), "relay");
     }
 }

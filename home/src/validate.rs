@@ -120,7 +120,7 @@ fn customers(at: &str, service: &ServiceSettings, own: Option<PeerId>) -> Result
         dialable(&keys, customer.dial.as_ref())?;
         if Some(customer.peer) == own {
             let message = "that is this party's own peer id, and a party cannot be its own \
-                           customer: use what `cusp id` prints on the customer's host";
+                           customer: use the peer id that the customer sent you";
             return Err(Problem::at(&keys, message));
         }
         // Under two names, revoking one would leave the peer allowed.
@@ -154,8 +154,8 @@ fn subprocessors(
             Listing::Public if child.id.is_none() => return refuse("is public, so it needs an id"),
             Listing::Peer { peer, .. } if Some(*peer) == own => {
                 return refuse(
-                    "has this party's own peer id, and a party cannot add itself: run the \
-                     `cusp add` line on the customer's host",
+                    "has this party's own peer id, and a party cannot add itself: that line is \
+                     for your customer to use",
                 );
             }
             Listing::Peer { peer, service, address } => {

@@ -6,6 +6,7 @@ use cusp_dpia::{register, report};
 use cusp_node::actions::{self, Refusal};
 use cusp_node::home::{self, ProblemKind, backup};
 use cusp_node::{control, daemon, relay};
+use cusp_testnet::processes;
 
 /// What to do about `error`, as a sentence.
 pub(super) fn of(error: &(dyn Error + 'static)) -> Option<&'static str> {
@@ -19,6 +20,7 @@ pub(super) fn of(error: &(dyn Error + 'static)) -> Option<&'static str> {
         .or_else(|| relay_list(error.downcast_ref()?))
         .or_else(|| entry(error.downcast_ref()?))
         .or_else(|| layout(error.downcast_ref()?))
+        .or_else(|| testnet(error.downcast_ref()?))
 }
 
 fn action(error: &actions::Error) -> Option<&'static str> {
@@ -112,6 +114,15 @@ fn layout(error: &report::Error) -> Option<&'static str> {
         report::Error::NoLabels => {
             Some("For a result of `cusp assess`, run `cusp report` without --from.")
         }
+        _ => None,
+    }
+}
+
+fn testnet(error: &processes::Error) -> Option<&'static str> {
+    match error {
+        processes::Error::TooLarge(_) => Some("`cusp testnet run` needs only one process."),
+        processes::Error::Missing(_) | processes::Error::Occupied(_) => Some("Name the testnet's folder with --dir."),
+        processes::Error::AlreadyUp(_) => Some("End it with `cusp testnet down`, or choose another --dir."),
         _ => None,
     }
 }

@@ -12,25 +12,19 @@ use super::MAX_PARTIES;
 #[non_exhaustive]
 pub enum Error {
     /// The graph needs more processes than one machine should be asked for.
-    #[error(
-        "the graph needs {0} peers, and at most {MAX_PARTIES} are started as processes: use \
-         `cusp testnet run`, which needs only one"
-    )]
+    #[error("the graph needs {0} peers, and at most {MAX_PARTIES} are started as processes")]
     TooLarge(usize),
     /// No testnet has been set up in the folder.
-    #[error("there is no testnet in {}: name its folder with --dir", .0.display())]
+    #[error("there is no testnet in {}", .0.display())]
     Missing(PathBuf),
     /// Peers of an earlier testnet are still running in the folder.
-    #[error(
-        "a testnet is already up in {}: end it with `cusp testnet down`, or choose another --dir",
-        .0.display()
-    )]
+    #[error("a testnet is already up in {}", .0.display())]
     AlreadyUp(PathBuf),
     /// Another command is working on the testnet.
-    #[error("another `cusp testnet` command is at work in {}: wait for it to end", .0.display())]
+    #[error("another command is at work on the testnet in {}: wait for it to end", .0.display())]
     Busy(PathBuf),
     /// A party's folder is taken by something that no testnet made.
-    #[error("{} exists and is no testnet's home: move it, or choose another --dir", .0.display())]
+    #[error("{} exists and is no testnet's home: move it, or choose another folder", .0.display())]
     Occupied(PathBuf),
     /// The list of the testnet's parties cannot be used.
     #[error("cannot use {}: {why}", path.display())]
