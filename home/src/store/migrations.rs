@@ -18,13 +18,15 @@ const STEPS: [Step; 2] = [create, add_providers];
 pub(super) const VERSION: i64 = STEPS.len() as i64;
 
 /// Runs the steps that are due, all or none, and returns the format. A newer one is not touched.
-pub(super) fn apply(store: &mut Store, home: &Home) -> Result<i64, Error> {
+///
+/// `on_disk` says that the store is the home's file, which others share, and not a copy in memory.
+pub(super) fn apply(store: &mut Store, home: &Home, on_disk: bool) -> Result<i64, Error> {
     let found = version(&store.connection)?;
     if !(0..VERSION).contains(&found) {
         return Ok(found);
     }
     // SQLite does not wait for others while it changes the journal mode.
-    let _turn = home.take_turn()?;
+    let _turn = on_disk.then(|| home.take_turn()).transpose()?;
     store.connection.execute_batch("PRAGMA journal_mode = WAL")?;
     let transaction = store.write()?;
     // Another process may have been first.

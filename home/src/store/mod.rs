@@ -5,6 +5,7 @@ mod freshness;
 mod history;
 mod json;
 mod migrations;
+mod read_only;
 mod record;
 pub(crate) mod register;
 mod snapshots;
@@ -46,6 +47,9 @@ pub enum Error {
         "{FILE} is damaged ({0}): restore it from a back-up. Moving it away starts a new history, but the risk register, every decision and every earlier report go with it, so keep the file"
     )]
     Damaged(String),
+    /// The home can only be read.
+    #[error("this home is read-only, so nothing can be recorded in {FILE}")]
+    ReadOnly,
     /// SQLite refused for another reason.
     #[error("cannot use {FILE}: {0}")]
     Database(String),
@@ -61,6 +65,7 @@ impl From<rusqlite::Error> for Error {
             // With no room for its index or log, SQLite reports only an I/O error.
             Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure) => Self::DiskFull(text),
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::Damaged(text),
+            Some(ErrorCode::ReadOnly) => Self::ReadOnly,
             _ => Self::Database(text),
         }
     }
@@ -80,17 +85,20 @@ pub struct Store {
 
 impl Store {
     /// Opens the home's store. It is made if need be, and brought up to this version's format.
+    ///
+    /// If the home is read-only, the store is as it was at this moment, and refuses every write.
     pub fn open(home: &Home) -> Result<Self, Error> {
         let path = home.path().join(FILE);
-        create_private(&path, home.path()).map_err(crate::Error::io("create", &path))?;
-        let connection = Connection::open(&path)?;
-        connection.busy_timeout(Duration::from_secs(20))?;
-        connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;")?;
+        let writable = platform::is_writable(home.path()) && platform::is_writable(&path);
+        let connection =
+            if writable { open_file(&path, home)? } else { read_only::copy_to_memory(&path)? };
         let mut store = Self { connection };
-        match migrations::apply(&mut store, home)? {
-            VERSION => Ok(store),
-            version => Err(Error::Newer { path, version }),
+        match migrations::apply(&mut store, home, writable)? {
+            VERSION => {}
+            version => return Err(Error::Newer { path, version }),
         }
+        store.connection.pragma_update(None, "query_only", !writable)?;
+        Ok(store)
     }
 
     /// A transaction that has waited for every other writer.
@@ -99,11 +107,19 @@ impl Store {
     }
 }
 
+fn open_file(path: &Path, home: &Home) -> Result<Connection, Error> {
+    create_private(path, home.path()).map_err(crate::Error::io("create", path))?;
+    let connection = Connection::open(path)?;
+    connection.busy_timeout(Duration::from_secs(20))?;
+    connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;")?;
+    Ok(connection)
+}
+
 /// SQLite would make the file readable by all; its side files copy the mode that it finds.
 fn create_private(path: &Path, folder: &Path) -> std::io::Result<()> {
     // An existing file is not opened: closing it would drop this process's SQLite locks on it.
-    match platform::private_file().create_new(true).open(path) {
-        Ok(file) => platform::match_owner(&file, folder),
+    match platform::create_private_file(path, Some(folder)) {
+        Ok(_) => Ok(()),
         Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => Ok(()),
         Err(error) => Err(error),
     }

@@ -82,7 +82,15 @@ pub struct Client {
 impl Client {
     /// Connects to the home's peer.
     pub fn connect(home: &Home) -> Result<Self, Error> {
-        let stream = platform::connect_local(home.path(), SOCKET)?;
+        let stream = match platform::connect_local(home.path(), SOCKET) {
+            // A read-only copy of a home can hold the socket of a peer that is long gone.
+            Err(error)
+                if error.kind() == ErrorKind::PermissionDenied && home.peer_pid().is_none() =>
+            {
+                return Err(Error::NotRunning);
+            }
+            stream => stream?,
+        };
         stream.set_read_timeout(Some(PATIENCE))?;
         stream.set_write_timeout(Some(PATIENCE))?;
         Ok(Self { stream: BufReader::new(stream) })

@@ -19,11 +19,16 @@ pub enum Health {
 impl Status {
     /// What is wrong with this party itself: its settings, its history, or a twin of its peer.
     pub fn faults(&self) -> Vec<String> {
-        let twin = doctor::twin_warning(&self.twin_seen_by);
-        twin.into_iter()
+        self.twin_warning()
+            .into_iter()
             .chain(self.settings_error.clone())
             .chain(self.store_error.clone())
             .collect()
+    }
+
+    /// What to say if partners see two live peers under this party's id.
+    pub fn twin_warning(&self) -> Option<String> {
+        doctor::twin_warning(&self.twin_seen_by)
     }
 
     /// How the party is doing.

@@ -30,7 +30,15 @@ pub(super) fn draw(app: &App, area: Rect, screen: &mut Buffer) -> Rect {
     });
     let store = app.status.store_error.as_ref().or(app.store_fault.as_ref());
     let mut prose = Prose::default();
-    for fault in [peer, settings, store.map(|fault| sentence(fault))].into_iter().flatten() {
+    for fault in [
+        peer,
+        app.status.twin_warning().map(|fault| sentence(&fault)),
+        settings,
+        store.map(|fault| sentence(fault)),
+    ]
+    .into_iter()
+    .flatten()
+    {
         prose.marked("✗", theme::bold(BAD), fault);
     }
     let inner = area.inner(Margin::new(1, 0));
