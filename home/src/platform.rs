@@ -68,6 +68,13 @@ pub(crate) fn make_executable(file: &File) -> io::Result<()> {
     file.set_permissions(fs::Permissions::from_mode(0o700))
 }
 
+/// Whether this process may write to a file or folder. It does not open it.
+pub(crate) fn is_writable(path: &Path) -> bool {
+    use rustix::io::Errno;
+    let outcome = rustix::fs::access(path, rustix::fs::Access::WRITE_OK);
+    !matches!(outcome, Err(Errno::ACCESS | Errno::ROFS | Errno::PERM))
+}
+
 /// Gives a new file to the owner of `folder`, so that a command run by root does not lock the peer out.
 pub(crate) fn match_owner(file: &File, folder: &Path) -> io::Result<()> {
     if !sys::geteuid().is_root() {

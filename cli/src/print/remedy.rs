@@ -121,8 +121,12 @@ fn layout(error: &report::Error) -> Option<&'static str> {
 fn testnet(error: &processes::Error) -> Option<&'static str> {
     match error {
         processes::Error::TooLarge(_) => Some("`cusp testnet run` needs only one process."),
-        processes::Error::Missing(_) | processes::Error::Occupied(_) => Some("Name the testnet's folder with --dir."),
-        processes::Error::AlreadyUp(_) => Some("End it with `cusp testnet down`, or choose another --dir."),
+        processes::Error::Missing(_) | processes::Error::Occupied(_) => {
+            Some("Name the testnet's folder with --dir.")
+        }
+        processes::Error::AlreadyUp(_) => {
+            Some("End it with `cusp testnet down`, or choose another --dir.")
+        }
         _ => None,
     }
 }

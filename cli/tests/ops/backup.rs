@@ -26,7 +26,7 @@ fn records(party: &Party) -> Vec<i64> {
 }
 
 /// A party with a finding that has been decided.
-fn with_a_decision() -> Party {
+pub fn with_a_decision() -> Party {
     let shop = party("Shop");
     shop.edit(|settings| settings.standing = false);
     shop.ok(&["add", "A", "--opaque", "--id", "same.example"]);

@@ -3,22 +3,34 @@
 use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
 
+use serde_json::json;
+
 use crate::support::Party;
 
-#[test]
-fn a_home_of_format_1_opens_whole() {
+/// A home with these files, and the keys with which they were written.
+fn home_with(files: &[(&str, &[u8])]) -> Party {
     let party = Party::with("Example Clinic", &[]);
-    let key = |kind: &str| format!("cusp-{kind}-1 {}\n", "11".repeat(32)).into_bytes();
-    for (name, bytes) in [
-        ("cusp.toml", include_bytes!("format-1/cusp.toml").to_vec()),
-        ("history.sqlite", include_bytes!("format-1/history.sqlite").to_vec()),
-        ("identity.key", key("identity")),
-        ("secret.key", key("secret")),
-    ] {
+    let keys = ["identity", "secret"]
+        .map(|kind| (format!("{kind}.key"), format!("cusp-{kind}-1 {}\n", "11".repeat(32))));
+    let keys = keys.iter().map(|(name, text)| (name.as_str(), text.as_bytes()));
+    for (name, bytes) in files.iter().copied().chain(keys) {
         fs::write(party.path.join(name), bytes).unwrap();
         fs::set_permissions(party.path.join(name), Permissions::from_mode(0o600)).unwrap();
     }
+    party
+}
 
+/// A home with a result and a decision, as the first release left it.
+pub fn home_of_format_1() -> Party {
+    home_with(&[
+        ("cusp.toml", include_bytes!("format-1/cusp.toml")),
+        ("history.sqlite", include_bytes!("format-1/history.sqlite")),
+    ])
+}
+
+#[test]
+fn a_home_of_format_1_opens_whole() {
+    let party = home_of_format_1();
     assert_eq!(party.id(), "12D3KooWPqT2nMDSiXUSx5D7fasaxhxKigVhcqfkKqrLghCq9jxz");
     assert!(party.ok(&["status"]).contains("Insurer"));
     assert_eq!(party.json(&["history", "1"])["findings"][0]["named"][0]["id"], "amazon.com");
@@ -30,5 +42,45 @@ fn a_home_of_format_1_opens_whole() {
     assert_eq!(
         (&result["findings"][0]["id"], &result["rules"][0]["outcome"]),
         (&"R1".into(), &"breached".into())
+    );
+}
+
+#[test]
+fn a_decision_of_format_1_covers_its_provider_before_and_after_the_lists_move() {
+    let party = home_of_format_1();
+    let assert_in_force = || {
+        let providers = party.json(&["providers"]);
+        let amazon = &providers["providers"][0];
+        assert_eq!(
+            (&amazon["status"], &providers["outdated"]),
+            (&"eliminating".into(), &false.into())
+        );
+        assert_eq!(amazon["decision"]["reason"], "The keys move.");
+        assert_eq!(amazon["listed_by"], json!(["Example Archive", "Example Key Vault"]));
+    };
+    assert_in_force();
+    let before = party.home().settings().unwrap().lists;
+
+    let list = party.scratch("mailer.csv");
+    fs::write(&list, "Name\nStripe\n").unwrap();
+    party.ok(&["import", list.to_str().unwrap(), "--of", "Example Mailer"]);
+    let text = fs::read_to_string(party.home().settings_path()).unwrap();
+    assert!(text.contains("version = 2") && !text.contains("[lists"), "{text}");
+    let after = party.home().settings().unwrap().lists;
+    assert!(before.iter().all(|(id, list)| after.get(id) == Some(list)) && after.len() == 3);
+    party.assess("blinded");
+    assert_in_force();
+}
+
+#[test]
+fn a_newer_file_of_lists_is_refused_and_left_as_it_is() {
+    let party = home_of_format_1();
+    let newer = r#"{"version": 3, "lists": [], "novelty": true}"#;
+    fs::write(party.home().lists_path(), newer).unwrap();
+    assert!(party.fails(&["add", "New", "--opaque"]).contains("version 3"));
+    assert_eq!(fs::read_to_string(party.home().lists_path()).unwrap(), newer);
+    assert_eq!(
+        fs::read(party.home().settings_path()).unwrap(),
+        include_bytes!("format-1/cusp.toml")
     );
 }

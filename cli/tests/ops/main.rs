@@ -13,6 +13,7 @@ mod messages;
 mod modes;
 mod monitoring;
 mod pairing;
+mod read_only;
 mod settings;
 #[path = "../support/mod.rs"]
 mod support;
