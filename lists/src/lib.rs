@@ -11,5 +11,6 @@ pub mod graph;
 pub mod ids;
 pub mod list;
 pub mod names;
+mod panics;
 pub mod text;
 pub mod words;

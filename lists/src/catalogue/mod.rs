@@ -140,6 +140,14 @@ impl Catalogue {
         &self.warnings
     }
 
+    /// The company that goes by a name, and whether that name is an ordinary word.
+    ///
+    /// `key` is the name's letters and digits in lower case, such as "helpscout".
+    pub(crate) fn bearer_of(&self, key: &str) -> Option<(&PublicId, bool)> {
+        let bearer = self.by_name.get(key)?.first()?;
+        Some((&self.companies[bearer.company].id, bearer.ordinary))
+    }
+
     /// The one id of the company that `id` belongs to: `ovh.fr` gives `ovhcloud.com`. An id that
     /// the catalogue does not have stays as it is.
     pub fn canonical(&self, id: PublicId) -> PublicId {

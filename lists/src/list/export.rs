@@ -3,7 +3,7 @@
 use cusp_protocol::PublicId;
 use jiff::civil::Date;
 
-use super::document::{Document, Row};
+use super::document::{Block, Document, Row};
 use super::{Column, Company, Details, List, Role};
 use crate::catalogue::Catalogue;
 use crate::text;
@@ -62,12 +62,19 @@ fn cell(values: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     if text.is_empty() { text } else { format!("\"{guard}{}\"", text.replace('"', "\"\"")) }
 }
 
+/// Whether `text` starts as an export does. It is then CSV, whatever its file is called.
+pub(super) fn is_exported(text: &str) -> bool {
+    text.strip_prefix('"')
+        .and_then(|rest| rest.strip_prefix(PUBLISHER))
+        .is_some_and(|rest| rest.starts_with("\","))
+}
+
 /// The list in a file that [`export`] wrote, even if a spreadsheet has saved it since.
 ///
 /// A file that was edited out of shape gives `None`, and is then read as any other list.
 pub(super) fn read(document: &Document, catalogue: &Catalogue) -> Option<List> {
-    let [table] = &document.tables[..] else { return None };
-    let [publisher, date, header, rows @ ..] = &table[..] else { return None };
+    let [Block::Table(table)] = &document.blocks[..] else { return None };
+    let [publisher, date, header, rows @ ..] = &table.rows[..] else { return None };
     let headers = header.cells.iter().map(|cell| cell.text.as_str());
     if publisher.text(0) != PUBLISHER || !headers.eq(COLUMNS.map(|(header, _)| header)) {
         return None;

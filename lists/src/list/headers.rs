@@ -1,166 +1,165 @@
-//! What the cells of a header say, in English, German and French.
+//! What a column holds, going by its header. The labels in "Purpose: hosting" are read the same way.
 
-use std::collections::HashMap;
-use std::sync::LazyLock;
+use super::Role;
+use super::vocabulary::Sense::{self, *};
+use super::vocabulary::{Word, Words};
+use crate::text;
 
-use crate::{catalogue, text};
-
-/// What a word in a header speaks of. The first four can head names, the better one later.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Word {
-    Tool,
-    Name,
-    Company,
+/// The senses that make a word a header. Where a word has several, the first counts.
+const HEADS: [Sense; 19] = [
     Subprocessor,
+    Company,
+    Name,
     Id,
+    Location,
+    Address,
+    Safeguard,
+    Transfer,
+    Criticality,
+    Status,
+    Purpose,
+    Tool,
+    Data,
+    Category,
+    Contract,
+    End,
+    Date,
     Other,
-    Filler,
-}
-
-const WORDS: [(Word, &str); 7] = [
-    (Word::Tool, "service product tool software application dienst produkt outil produit"),
-    (Word::Name, "name nom bezeichnung firmierung denomination raisonsociale"),
-    (
-        Word::Company,
-        "company companies vendor supplier provider entity entities organisation organization \
-         processor contractor partner recipient affiliate subsidiary subsidiaries thirdparty \
-         thirdparties firma firmen unternehmen anbieter dienstleister lieferant lieferanten \
-         auftragnehmer auftragsverarbeiter empfanger gesellschaft drittanbieter diensteanbieter \
-         societe entreprise fournisseur prestataire entite destinataire organisme partenaire",
-    ),
-    (
-        Word::Subprocessor,
-        "subprocessor subcontractor unterauftragnehmer unterauftragsverarbeiter \
-         unterauftragsnehmer subunternehmer subunternehmen subdienstleister subprozessor \
-         subprozessoren subauftragsverarbeiter nachunternehmer soustraitant",
-    ),
-    (
-        Word::Id,
-        "id domain domaine lei website webseite homepage url siteweb siteinternet \
-         internetadresse identifier identifiant",
-    ),
-    (
-        Word::Other,
-        "purpose description location country countries region role data link activity activities \
-         type category categories processing safeguard transfer function note contact status \
-         headquarters policy zweck aufgabe leistung leistungen beschreibung standort land ort \
-         daten tatigkeit finalite pays localisation lieu objet activite donnees",
-    ),
-    (
-        Word::Filler,
-        "of the and or legal full registered corporate business trading third party authorised \
-         authorized approved current external ict it address des der du de la le l d anschrift \
-         adresse sitz weitere weiterer ulterieur autorise juridique sociale s incl inkl mit with",
-    ),
+    Customer,
 ];
 
-/// A row that can be a header, as one of its columns holds names.
-pub(super) struct Header {
-    pub(super) name: usize,
-    /// Another column that could have held the names.
-    pub(super) rival: Option<usize>,
-    /// In a register of vendors, the columns of the vendor and of its own sub-processors.
-    pub(super) register: Option<(usize, usize)>,
-    /// The columns that hold a domain or an LEI.
-    pub(super) ids: Vec<usize>,
-    /// How many cells read as headers.
-    pub(super) known: usize,
-}
-
-impl Header {
-    /// `cells` as a header. With `wanted`, one of them must be called that.
-    pub(super) fn of(cells: &[&str], wanted: Option<&str>) -> Option<Self> {
-        let kinds: Vec<Option<Word>> = cells.iter().map(|cell| kind(cell)).collect();
-        let at = |word| kinds.iter().position(|&kind| kind == Some(word));
-        let subprocessor = at(Word::Subprocessor);
-        let register = subprocessor.and_then(|nested| {
-            let is_plural = text::fold(cells[nested]).ends_with('s');
-            let vendor = at(Word::Company).or(at(Word::Name).filter(|_| is_plural))?;
-            // "Sub-processors | Legal entity" is an ordinary list, but "… | Vendor" is a register.
-            let heading = text::fold(cells[vendor]);
-            let is_vendor = ["vendor", "supplier"].iter().any(|word| heading.contains(word));
-            (vendor < nested || (is_plural && is_vendor)).then_some((vendor, nested))
-        });
-        let usual = register.map(|(vendor, _)| vendor).or(subprocessor).or(at(Word::Company));
-        let usual = usual.or(at(Word::Name)).or(at(Word::Tool));
-        let named = wanted.and_then(|wanted| cells.iter().position(|cell| same(cell, wanted)));
-        let name = match wanted {
-            None => usual?,
-            Some(wanted) => named.or_else(|| usual.and(number(wanted)))?,
-        };
-        let is_rival = |&at: &usize| {
-            at != name && matches!(kinds[at], Some(Word::Name | Word::Company | Word::Subprocessor))
-        };
-        Some(Self {
-            name,
-            rival: (0..cells.len()).find(is_rival).filter(|_| wanted.is_none()),
-            register,
-            ids: (0..cells.len()).filter(|&at| kinds[at] == Some(Word::Id)).collect(),
-            known: (0..cells.len()).filter(|&at| kinds[at].is_some() || Some(at) == named).count(),
-        })
+/// What `cell` heads, if it is beyond doubt a header: "Purpose of use", but not "Acme Data Ltd".
+pub(super) fn sense(cell: &str) -> Option<Sense> {
+    let words = words(cell)?;
+    // "Provider and location" heads the names, as "Provider" would.
+    let first = words.0.split(|word| word.is(And)).next()?;
+    let mut parts = first.splitn(2, |word| word.is(Of));
+    let head = head_noun(parts.next()?)?;
+    match (head, parts.next().and_then(head_noun)) {
+        (Name, Some(named @ (Tool | Company | Subprocessor))) => Some(named),
+        (Name, Some(_)) => Some(Other),
+        (Name, None) if words.has(Subprocessor) => Some(Subprocessor),
+        (Name, None) if words.has(Company) => Some(Company),
+        _ => Some(head),
     }
 }
 
-/// The column that `--column 2` means.
-pub(super) fn number(wanted: &str) -> Option<usize> {
-    wanted.trim().parse::<usize>().ok()?.checked_sub(1)
+/// Whether every word of `cell` is one that headers are made of, so that it can be nothing else.
+pub(super) fn is_strict(cell: &str) -> bool {
+    words(cell)
+        .is_some_and(|words| words.0.iter().all(|word| word.is_filler() || word.is_any(&HEADS)))
 }
 
-/// Whether `cell` would head a column of anything but names.
-pub(super) fn is_other(cell: &str) -> bool {
-    matches!(kind(cell), Some(Word::Id | Word::Other))
+/// How fit `cell` is to head names: `Tool`, `Name`, `Company` or `Subprocessor`, the better later.
+pub(super) fn rank(cell: &str) -> Option<Sense> {
+    sense(cell).filter(|&sense| sense <= Subprocessor)
 }
 
 /// Whether `cell` would head a column of companies.
-pub(super) fn is_for_names(cell: &str) -> bool {
-    matches!(kind(cell), Some(Word::Company | Word::Subprocessor))
+pub(super) fn is_for_companies(cell: &str) -> bool {
+    rank(cell) >= Some(Company)
 }
 
-/// Whether `text` speaks of sub-processors, as a heading does.
-pub(super) fn speaks_of_subprocessors(text: &str) -> bool {
-    words(text).contains(&Some(Word::Subprocessor))
+/// Whether `cell` would head a column of anything but names.
+pub(super) fn is_for_details(cell: &str) -> bool {
+    sense(cell).is_some_and(|sense| sense > Subprocessor)
 }
 
-fn same(cell: &str, wanted: &str) -> bool {
+/// The role that `cell` gives a column other than the names, and whether it does so for certain.
+///
+/// "Purpose" is certain. "Category" gives the purpose only if no other column does.
+pub(super) fn role(cell: &str) -> Option<(Role, bool)> {
+    let words = words(cell)?;
+    if words.has(Criticality) && words.has(Function) {
+        return Some((Role::CriticalFunctions, true));
+    }
+    words.0.split(|word| word.is(And)).find_map(|part| role_of(&Words(part.to_vec())))
+}
+
+fn role_of(words: &Words) -> Option<(Role, bool)> {
+    let only = |senses: &[Sense]| {
+        let fits = |word: &Word| word.is_filler() || word.is_any(&[Company, Subprocessor]);
+        words.0.iter().all(|word| fits(word) || word.is_any(senses))
+    };
+    let certain = |role| Some((role, true));
+    // "DPA status: expired" is about a paper, and does not end the use of the company.
+    if words.has_any(&[Status, Current]) && only(&[Status, Current, Contract, Tool, Category]) {
+        certain(Role::Status)
+    } else if words.has_any(&[End, Former]) && only(&[End, Former, Date, Contract, Purpose]) {
+        certain(Role::EndDate)
+    } else if words.has(Id) && only(&[Id, Name, Tool]) {
+        certain(Role::Id)
+    } else if words.has(Safeguard) {
+        certain(Role::TransferBasis)
+    } else if words.has(Location) {
+        certain(Role::Location)
+    } else if words.has(Transfer) {
+        certain(Role::TransferBasis)
+    } else if words.has(Criticality) {
+        certain(Role::Criticality)
+    } else if words.has(Purpose) && !words.starts_with(Data) && !words.starts_with(Date) {
+        certain(Role::Purpose)
+    } else if words.has(Contract) && only(&[Contract, Id, Other]) && !words.has(Contact) {
+        Some((Role::Contracts, false))
+    } else if words.has_any(&[Other, Date, Name]) && !words.has(Tool) {
+        None
+    } else if words.has(Data) && !words.has(Company) {
+        certain(Role::Data)
+    } else if words.has(Address) {
+        Some((Role::Location, false))
+    } else {
+        words.has_any(&[Tool, Category]).then_some((Role::Purpose, false))
+    }
+}
+
+/// Whether `cell` is the header that a user typed as `wanted`.
+pub(super) fn is_called(cell: &str, wanted: &str) -> bool {
     let plain = |text| text::fold(text).replace(|c: char| !c.is_alphanumeric(), "");
     cell.len() <= 4 * wanted.len() + 16 && !plain(cell).is_empty() && plain(cell) == plain(wanted)
 }
 
-fn kind(cell: &str) -> Option<Word> {
-    // A remark in brackets, or on a second line, does not change what a column holds.
-    let head = cell.split(['(', '\n']).next().filter(|head| head.len() <= 100)?;
-    let words = words(head);
-    let known: Vec<Word> = words.iter().flatten().copied().filter(|&w| w != Word::Filler).collect();
-    let highest = known.iter().copied().max()?;
-    if known.len() + words.iter().filter(|&&w| w == Some(Word::Filler)).count() == words.len() {
-        // "Service name" is no better than "Service".
-        let is_tool_name = highest == Word::Name && known.contains(&Word::Tool);
-        return Some(if is_tool_name { Word::Tool } else { highest });
-    }
-    // "Purpose of use" is a header, but "Acme Data Ltd" and "Customer data" are cells.
-    (words[0] == Some(Word::Other) && words.len() > 2 && words[1] == Some(Word::Filler))
-        .then_some(Word::Other)
+/// The column that a user means by a number from 1.
+pub(super) fn number(wanted: &str) -> Option<usize> {
+    wanted.trim().parse::<usize>().ok()?.checked_sub(1)
 }
 
-fn words(text: &str) -> Vec<Option<Word>> {
-    static KINDS: LazyLock<HashMap<&str, Word>> = LazyLock::new(|| {
-        let pairs =
-            WORDS.iter().flat_map(|&(kind, all)| all.split_whitespace().map(move |w| (w, kind)));
-        pairs.collect()
-    });
-    let look_up = |word: &str| {
-        let compound = word.strip_suffix("name").unwrap_or(word);
-        let forms = [word, word.trim_end_matches('s'), compound, compound.trim_end_matches('s')];
-        forms.into_iter().find_map(|form| KINDS.get(form).copied())
+/// How many of `cells` are headers, if one of them can head the names.
+///
+/// With `wanted`, the user has said which does.
+pub(super) fn count(cells: &[&str], wanted: Option<&str>) -> Option<usize> {
+    let is_wanted = |cell: &str| wanted.is_some_and(|wanted| is_called(cell, wanted));
+    let senses: Vec<Sense> =
+        cells.iter().filter_map(|cell| is_wanted(cell).then_some(Name).or(sense(cell))).collect();
+    let has_names = match wanted.filter(|wanted| number(wanted).is_none()) {
+        Some(_) => cells.iter().any(|cell| is_wanted(cell)),
+        None => senses.iter().any(|&sense| sense <= Subprocessor),
     };
-    let tokens = catalogue::tokens(&text.chars().take(200).collect::<String>().replace('.', " "));
-    let (mut words, mut rest) = (Vec::new(), &tokens[..]);
-    while let [first, after @ ..] = rest {
-        // "Sub-processor" and "site web" are one word each.
-        let pair = after.first().filter(|second| *second != "name");
-        let pair = pair.and_then(|second| look_up(&format!("{first}{second}")));
-        words.push(pair.or_else(|| look_up(first)));
-        rest = if pair.is_some() { &after[1..] } else { after };
+    has_names.then_some(senses.len())
+}
+
+/// A remark in brackets, or on a second line, does not change what a column holds.
+fn words(cell: &str) -> Option<Words> {
+    let head = cell.split(['(', '\n']).next().filter(|head| head.len() <= 120)?;
+    Some(Words::of(&head.replace(',', " and ")))
+}
+
+/// The sense of a phrase such as "Hosting provider name". Its last word says most.
+fn head_noun(words: &[Word]) -> Option<Sense> {
+    let mut senses = words.iter().rev().filter(|word| !word.is_filler());
+    let senses: Vec<Sense> = match senses.clone().all(|word| word.is_any(&HEADS)) {
+        true => senses.filter_map(|word| word.first_of(&HEADS)).collect(),
+        // One ordinary word may come before or after, as in "Data collected", but no name.
+        false if words.len() <= 4 && words.iter().all(|word| word.is_known()) => {
+            senses.find_map(|word| word.first_of(&HEADS)).into_iter().collect()
+        }
+        false => return None,
+    };
+    match senses[..] {
+        [Name, named @ (Tool | Company | Subprocessor), ..] => Some(named),
+        [Name, Name, ..] => Some(Name),
+        [Name, _, ..] => Some(Other),
+        [Company | Tool, Subprocessor, ..] => Some(Subprocessor),
+        [Company, Other, ..] => Some(Other),
+        _ => senses.first().copied(),
     }
-    words
 }

@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use cusp_protocol::PublicId;
 
-use super::document::{Cell, MAX_ROWS, Mention};
+use super::document::Cell;
+use super::mention::Mention;
+use super::signs::is_form;
 use crate::catalogue::{self, Catalogue};
 use crate::ids::{self, Address};
 use crate::text::{self, quoted};
@@ -33,17 +35,17 @@ pub(super) struct Claim {
 
 /// The name to show: the cell's first line with what carries it on, and without an address.
 pub(super) fn name(cell: &Cell, catalogue: &Catalogue) -> String {
-    let mut lines = cell.text.lines().take(20);
+    // A card may show the name's initial in place of a logo.
+    let has_initial =
+        cell.text.split_once('\n').is_some_and(|(first, _)| first.chars().count() < 2);
+    let mut lines = cell.text.lines().skip(usize::from(has_initial)).take(20);
     let mut name = without_address(lines.next().unwrap_or(""), catalogue).to_owned();
     for line in lines {
         let first = line.split(' ').next().unwrap_or("").to_lowercase();
-        if line.starts_with('(') || matches!(first.as_str(), "dba" | "d/b/a" | "trading") {
-            name = format!("{name} {line}");
-        } else if let [other] = &catalogue.read(line).companies[..]
-            && catalogue.id_of(&name).as_ref() != Some(other)
+        let is_form = !line.contains(' ') && is_form(line);
+        if is_form || line.starts_with('(') || matches!(first.as_str(), "dba" | "d/b/a" | "trading")
         {
-            // A second company on a line of its own must not pass for an address.
-            name = format!("{name} / {line}");
+            name = format!("{name} {line}");
         }
     }
     let unmarked =
@@ -74,31 +76,6 @@ fn breaks(text: &str) -> impl Iterator<Item = usize> {
     })
 }
 
-/// The names in a cell that lists several. It stops once there are more than a list may have.
-pub(super) fn split(text: &str) -> Vec<String> {
-    let mut names = Vec::new();
-    for line in text.lines() {
-        let mut start = 0;
-        for end in breaks(line).chain([line.len()]) {
-            let name = line[start..end].trim();
-            names.extend((!is_blank(name)).then(|| name.to_owned()));
-            if names.len() > MAX_ROWS {
-                return names;
-            }
-            start = end + 1;
-        }
-    }
-
-    names
-}
-
-/// Whether a cell says that there is nothing to say.
-pub(super) fn is_blank(text: &str) -> bool {
-    let words = ["n/a", "none", "keine", "aucun", "néant"];
-    !text.contains(char::is_alphanumeric)
-        || (text.len() < 8 && words.contains(&text.to_lowercase().as_str()))
-}
-
 /// Whether `domain` is made from `name`, as helpscout.net is from "Help Scout Inc.".
 pub(super) fn resembles(name: &str, domain: &PublicId) -> bool {
     let label = domain.as_str().split('.').next().unwrap_or("").replace('-', "");
@@ -125,7 +102,11 @@ pub(super) fn claims(mention: &Mention, name: &str, catalogue: &Catalogue) -> Ve
         let domain = catalogue.canonical(address.domain);
         let outright = alone && (is_id || !address.deep);
         let is_host = HOSTS.split_whitespace().any(|host| host == domain.as_str());
-        let is_page = address.hosted || (is_host && address.deep);
+        // A page at a well-known company, such as its terms, does not make another company that one.
+        let is_borrowed = !resembles
+            && catalogue.name_of(&domain).is_some()
+            && !catalogue.read(name).companies.contains(&domain);
+        let is_page = address.hosted || ((is_host || is_borrowed) && address.deep);
         if claims.len() < 32 && if is_page { is_id && resembles } else { alone || resembles } {
             claims.push(Claim { domain, resembles, outright, declared: is_id });
         }
@@ -134,7 +115,12 @@ pub(super) fn claims(mention: &Mention, name: &str, catalogue: &Catalogue) -> Ve
     for (cell, is_id, is_name) in [(&mention.name, false, true)].into_iter().chain(others) {
         let single = !cell.text.contains(' ');
         for link in cell.links.iter().filter(|link| link.target.contains("//")) {
-            let alone = is_name || is_id || (single && cell.links.len() == 1);
+            // A link on other words, such as "Terms", may lead anywhere.
+            let is_on_name = is_name
+                && (link.text.is_empty()
+                    || name.starts_with(&link.text)
+                    || link.text.starts_with(name));
+            let alone = is_on_name || is_id;
             Address::parse(&link.target).into_iter().for_each(|a| offer(a, alone, is_id));
         }
         for word in words(cell).filter(|word| word.contains('.')) {
@@ -145,7 +131,10 @@ pub(super) fn claims(mention: &Mention, name: &str, catalogue: &Catalogue) -> Ve
                 a.domain.as_str().ends_with(char::is_alphabetic) || word.contains("//")
             });
             // The catalogue reads the name's own words, and knows "Booking.com Fans" for no domain.
-            let alone = !is_mail && !is_name && (is_id || single);
+            let is_bare_site =
+                |a: &Address| single && !a.deep && catalogue.name_of(&a.domain).is_none();
+            let alone =
+                !is_mail && !is_name && (is_id || address.as_ref().is_some_and(is_bare_site));
             if !is_name || !name.contains(word) || word.contains("//") {
                 address.into_iter().for_each(|a| offer(a, alone, is_id));
             }

@@ -1,16 +1,32 @@
-//! A list of sub-processors, from a spreadsheet or a published page.
+//! A list of sub-processors, from a spreadsheet, a published page or a contract.
+//!
+//! A file is read in four steps:
+//!
+//! 1. `formats` turns its bytes into a `document` of tables and lines.
+//! 2. `layouts` finds the places in that which name a company, each as a `mention`.
+//! 3. `companies` gives each mention an id, and makes one company of those that share it.
+//! 4. `strays` reports whatever else the file names, so that nothing is lost unseen.
 
-mod bullets;
 mod column;
 mod companies;
 mod company;
+mod dates;
 mod document;
 mod error;
 mod export;
+mod facts;
 mod formats;
 mod headers;
 mod identify;
-mod tables;
+mod layouts;
+mod mention;
+mod outline;
+mod publisher;
+mod reading;
+mod signs;
+mod split;
+mod strays;
+mod vocabulary;
 
 use std::path::Path;
 
@@ -18,6 +34,7 @@ use jiff::civil::Date;
 
 pub use self::column::{Column, Role, UnknownRole};
 pub use self::company::{Company, Details, Skipped};
+use self::document::Document;
 pub use self::error::ListError;
 pub use self::export::export;
 use crate::catalogue::Catalogue;
@@ -70,7 +87,7 @@ impl Default for Options<'_> {
 }
 
 impl List {
-    /// Reads a list as CSV, TSV, XLSX, ODS, Markdown or HTML.
+    /// Reads a list as CSV, TSV, XLSX, XLS, ODS, DOCX, ODT, PDF, HTML, Markdown, JSON, YAML or text.
     pub fn read(path: &Path, options: Options) -> Result<Self, ListError> {
         let extension = path.extension().and_then(|extension| extension.to_str());
         Self::parse(&text::load(path, MAX_BYTES)?, extension, options)
@@ -82,24 +99,11 @@ impl List {
         extension: Option<&str>,
         options: Options,
     ) -> Result<Self, ListError> {
-        text::within(bytes, MAX_BYTES)?;
-        let mut list = Self::default();
-        let document = formats::read(bytes, extension, options, &mut list.warnings)?;
-        if let Some(exported) = export::read(&document, options.catalogue) {
-            return Ok(exported);
+        let (document, list) = Self::begin(bytes, extension, options)?;
+        match export::read(&document, options.catalogue) {
+            Some(exported) => Ok(exported),
+            None => reading::one_list(&document, options, list),
         }
-        let mut mentions = tables::mentions(&document.tables, options, &mut list);
-        if options.column.is_none() {
-            bullets::add_mentions(&document.bullets, options.catalogue, &mut mentions, &mut list);
-        }
-        if mentions.is_empty() {
-            return Err(tables::why_none(&document.tables, options));
-        }
-        if mentions.len() > document::MAX_ROWS {
-            return Err(ListError::TooMuch(format!("{} companies", document::MAX_ROWS)));
-        }
-        companies::collect(&mentions, options.catalogue, &mut list);
-        Ok(list)
     }
 
     /// As [`List::parse_by_supplier`], from a file.
@@ -120,16 +124,8 @@ impl List {
         extension: Option<&str>,
         options: Options,
     ) -> Result<Vec<(Company, Self)>, ListError> {
-        let suppliers = Self::parse(bytes, extension, Options { of: None, ..options })?;
-        if !suppliers.columns.iter().any(|column| column.role == Some(Role::SubProcessors)) {
-            return Err(ListError::NotBySupplier);
-        }
-        let own_list = |supplier: Company| {
-            let options = Options { of: Some(&supplier.name), ..options };
-            let list = Self::parse(bytes, extension, options).ok()?;
-            Some((supplier, list))
-        };
-        Ok(suppliers.subprocessors.into_iter().filter_map(own_list).collect())
+        let (document, list) = Self::begin(bytes, extension, options)?;
+        reading::by_supplier(&document, options, list)
     }
 
     /// The headers of the columns whose content was not kept.
@@ -138,9 +134,21 @@ impl List {
         unused.map(|column| column.header.as_str()).collect()
     }
 
-    fn skip(&mut self, place: &str, text: &str, reason: impl Into<String>) {
+    /// A file's document, and an empty list with the warnings from reading it.
+    fn begin(
+        bytes: &[u8],
+        extension: Option<&str>,
+        options: Options,
+    ) -> Result<(Document, Self), ListError> {
+        text::within(bytes, MAX_BYTES)?;
+        let mut list = Self::default();
+        Ok((formats::read(bytes, extension, options, &mut list.warnings)?, list))
+    }
+
+    /// Adds a skipped row with no company and no doubt, and hands it back for those to be set.
+    fn skip(&mut self, place: &str, text: &str, reason: impl Into<String>) -> &mut Skipped {
         let text = text::shortened(&text::clean(text), 200);
         let (place, reason) = (place.to_owned(), reason.into());
-        self.skipped.push(Skipped { place, text, reason, company: None, doubtful: false });
+        self.skipped.push_mut(Skipped { place, text, reason, company: None, doubtful: false })
     }
 }

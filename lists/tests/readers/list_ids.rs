@@ -74,7 +74,7 @@ fn each_company_comes_once_and_every_repeat_is_accounted_for() {
 
 #[test]
 fn a_doubt_names_its_cause() {
-    let list = list("csv", "Name\nDatadoc\nGoogle / Microsoft\n");
+    let list = list("csv", "Name\nDatadoc\nGoogle (Microsoft)\n");
     let doubts: Vec<_> = list.subprocessors.iter().flat_map(|e| e.doubt.as_deref()).collect();
     assert!(doubts[0].contains("like a name of datadoghq.com"), "{doubts:?}");
     assert!(doubts[1].contains("google.com and microsoft.com"), "{doubts:?}");

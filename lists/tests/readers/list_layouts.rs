@@ -38,10 +38,13 @@ fn the_usual_headers_are_known_in_three_languages() {
 
 #[test]
 fn an_unusual_column_is_asked_for_and_then_taken() {
-    let csv = "Where,Who\nUS,Acme\nUS,Fastly\n";
+    let csv = "Where,Whence\nUS,Acme\nUS,Beta\n";
     let error = with(None, None, csv).unwrap_err();
-    assert!(error.contains(r#""Where", "Who""#) && error.contains("--column"), "{error}");
-    assert_eq!(with(Some("who"), None, csv).unwrap(), ["Acme=", "Fastly=fastly.com"]);
+    assert!(error.contains(r#""Where", "Whence""#), "{error}");
+    assert_eq!(with(Some("whence"), None, csv).unwrap(), ["Acme=", "Beta="]);
+    let guessed = list("csv", csv.replace("Beta", "Fastly"));
+    assert_eq!(entries(&guessed), ["Acme=", "Fastly=fastly.com"]);
+    assert!(guessed.warnings[0].ends_with("so \"Whence\" was taken"), "{:?}", guessed.warnings);
     assert!(with(Some("Whom"), None, csv).unwrap_err().contains("no column \"Whom\""));
     assert_eq!(with(Some("2"), None, "US,Acme\nUS,Beta\n").unwrap(), ["Acme=", "Beta="]);
     assert_eq!(with(None, None, "Box, Inc.\nAcme\n").unwrap(), ["Box, Inc.=box.com", "Acme="]);
@@ -96,7 +99,7 @@ fn bullets_with_links_are_a_list() {
         "Beta Tools=beta.example",
     ];
     assert_eq!(entries(&list), expected);
-    assert!(list.warnings[0].contains("2 bullets"), "{:?}", list.warnings);
+    assert_eq!(list.subprocessors[3].details.countries, ["IE"]);
 }
 
 #[test]
@@ -111,7 +114,8 @@ fn a_page_gives_its_tables_and_not_its_menus() {
          <table><tr><th>Cookie<th>Expiry<th>Size<tr><td>sid<td>1 day<td>4</table>",
     );
     assert_eq!(entries(&list), ["Fastly=fastly.com", "R&D <b>=", "Acme=acme.example"]);
-    assert_eq!(list.skipped.len(), 3);
+    let skipped: Vec<_> = list.skipped.iter().map(|skipped| skipped.text.as_str()).collect();
+    assert_eq!(skipped, ["Core", "GitHub", "Cookie, Expiry, Size"]);
 }
 
 #[test]
@@ -131,7 +135,7 @@ fn links_to_the_publishers_profiles_are_no_sub_processors() {
 fn what_is_no_list_is_refused_with_its_cause() {
     assert!(list_error("csv", "").contains("no company"));
     assert!(list_error("csv", "Name,Purpose\n").contains("no company"));
-    assert!(list_error("pdf", "%PDF-1.7").contains("a PDF: save the list as"));
+    assert!(list_error("rtf", "{\\rtf1").contains("an RTF document: save the list as"));
     assert!(list_error("csv", "Name\n\"Acme\nBeta\n").starts_with("line 2"));
     assert!(list_error("csv", "x\n".repeat(50_001)).contains("50000 rows"));
     assert!(list_error("html", "<div>".repeat(100_000)).contains("nested"));

@@ -3,10 +3,15 @@
 mod catalogue;
 mod check;
 mod damage;
+mod documents;
 mod dora;
 mod dora_faults;
 mod graph;
 mod graph_doubts;
+mod list_data;
+mod list_details;
+mod list_doubts;
+mod list_entries;
 mod list_ids;
 mod list_layouts;
 mod support;

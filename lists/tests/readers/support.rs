@@ -47,3 +47,27 @@ pub fn as_saved(csv: &str) -> Vec<Vec<u8>> {
     let windows = encoding_rs::WINDOWS_1252.encode(csv).0.into_owned();
     texts.into_iter().map(String::into_bytes).chain([utf16, windows]).collect()
 }
+
+/// The names of the companies that count.
+pub fn names(list: &List) -> Vec<&str> {
+    list.subprocessors.iter().map(|company| company.name.as_str()).collect()
+}
+
+/// The names of the skipped rows that could be kept, each with a question mark if it is doubtful.
+pub fn left_out(list: &List) -> Vec<String> {
+    let mark = |is_doubtful| if is_doubtful { "?" } else { "" };
+    let skipped = list.skipped.iter();
+    skipped
+        .filter_map(|s| Some(format!("{}{}", s.company.as_ref()?.name, mark(s.doubtful))))
+        .collect()
+}
+
+/// The names of the companies that count with a suspicion.
+pub fn suspects(list: &List) -> Vec<&str> {
+    let suspects = list.subprocessors.iter().filter(|company| company.suspicion.is_some());
+    suspects.map(|company| company.name.as_str()).collect()
+}
+
+pub fn is_in_doubt(list: &List) -> bool {
+    list.skipped.iter().any(|skipped| skipped.doubtful)
+}

@@ -1,16 +1,36 @@
 //! CSV and TSV, with whichever separator makes the best table.
 
 use crate::delimited::{HEADER_SEARCH, Rows};
-use crate::list::document::{Cell, Document, Row};
+use crate::list::document::{Cell, Document, Row, Table};
 use crate::list::{ListError, Options, headers};
 
 /// The last wins a tie. With one column that is the tab, which leaves "Box, Inc." whole.
 const SEPARATORS: [u8; 4] = [b'|', b',', b';', b'\t'];
 
+/// How well a separator suits a text. The better fit compares as the greater.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Fit {
+    /// The known cells and the width of the best header of several columns.
+    header: (usize, usize),
+    usual_width: usize,
+    has_header: bool,
+}
+
+/// Whether `text` is a table, and not names or sentences with the odd comma in them.
+///
+/// A file that `is_declared` a table by its name needs less to show for it.
+pub(super) fn is_likely(text: &str, options: Options, is_declared: bool) -> bool {
+    let (separator, fit) = best(text, options);
+    let is_regular = fit.usual_width > 1 && text.trim().contains(['\n', '\r']);
+    options.column.is_some()
+        || fit.header.0 > 1
+        || (is_regular && (is_declared || separator != b',' || fit.header.0 > 0))
+        || (is_declared && fit.has_header)
+}
+
 pub(super) fn read(text: &str, options: Options) -> Result<Document, ListError> {
-    let fit = |separator: &u8| fit(text, *separator, options);
-    let mut rows = Rows::new(text, SEPARATORS.into_iter().max_by_key(fit).unwrap_or(b','));
-    let (mut document, mut table) = (Document::default(), Vec::new());
+    let mut rows = Rows::new(text, best(text, options).0);
+    let (mut document, mut table) = (Document::default(), Table::default());
     while rows.advance()? {
         // Excel's hint at the separator is no row.
         if rows.line() == 1 && rows.cell(0).starts_with("sep=") {
@@ -20,24 +40,34 @@ pub(super) fn read(text: &str, options: Options) -> Result<Document, ListError> 
         for (column, cell) in rows.cells().enumerate() {
             document.put(&mut cells, column, Cell::new(cell))?;
         }
-        table.push(Row { place: format!("line {}", rows.line()), cells });
+        table.rows.push(Row { place: format!("line {}", rows.line()), cells });
     }
-    document.tables.push(table);
+    document.add_table(table);
     Ok(document)
 }
 
-/// The best header's known cells and width, and failing a header the usual width of a row.
-fn fit(text: &str, separator: u8, options: Options) -> ((usize, usize), usize) {
+fn best(text: &str, options: Options) -> (u8, Fit) {
+    let used = SEPARATORS.into_iter().filter(|&s| s == b'\t' || text.as_bytes().contains(&s));
+    let fits = used.map(|separator| (separator, fit(text, separator, options)));
+    fits.max_by_key(|&(_, fit)| fit).unwrap_or_default()
+}
+
+fn fit(text: &str, separator: u8, options: Options) -> Fit {
     let (mut rows, mut widths, mut best) = (Rows::new(text, separator), Vec::new(), (0, 0));
     while widths.len() < HEADER_SEARCH && rows.advance().unwrap_or(false) {
         let cells: Vec<&str> = rows.cells().take(1024).collect();
-        if let Some(header) = headers::Header::of(&cells, options.column) {
-            best = best.max((header.known, cells.len()));
+        // The first sure header will do, and rows that are no wider cannot better it.
+        if best.0 < 2 || cells.len() > best.1 {
+            best = best
+                .max(headers::count(&cells, options.column).map_or((0, 0), |n| (n, cells.len())));
         }
         widths.push(cells.len());
     }
     widths.sort_unstable();
-    let usual = widths.get(widths.len() / 4).copied().unwrap_or(0);
-    // A title such as "Vendors" fits every separator, so it must not outweigh the rows.
-    (if best.1 > 1 { best } else { (0, 0) }, usual)
+    Fit {
+        // A title such as "Vendors" fits every separator, so it must not outweigh the rows.
+        header: if best.1 > 1 { best } else { (0, 0) },
+        usual_width: widths.get(widths.len() / 4).copied().unwrap_or(0),
+        has_header: best.0 > 0,
+    }
 }

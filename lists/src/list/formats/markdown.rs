@@ -4,30 +4,39 @@ use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd, html::push_html};
 
 use super::html;
 use crate::list::ListError;
-use crate::list::document::Document;
+use crate::list::document::{Document, MAX_TEXT, too_much_text};
 
 /// The tags that may stand within a cell or bullet. Any other is part of a name.
-const INLINE_TAGS: [&str; 19] = [
-    "a", "b", "br", "code", "div", "em", "font", "i", "img", "li", "ol", "p", "small", "span",
-    "strong", "sub", "sup", "u", "ul",
-];
+const INLINE_TAGS: &str = "a b br code del div em font i img li ol p s small span strike strong sub \
+                           sup u ul";
+
+/// A line this long was wrapped by an editor, and its end is no break in the text.
+const WRAPPED: usize = 60;
+
+/// The parser keeps some fifty bytes for each mark, and each becomes a tag.
+const MAX_MARKS: usize = 1_000_000;
 
 pub(super) fn is_likely(text: &str) -> bool {
     text.lines().map(str::trim).any(|line| {
-        (line.contains('|') && is_rule(line)) || line.starts_with("* ") || line.starts_with("- ")
+        (line.contains('|') && is_rule(line))
+            || ["* ", "- ", "# ", "## ", "### ", "**"].iter().any(|mark| line.starts_with(mark))
     }) && !text.trim_start().starts_with('<')
 }
 
 pub(super) fn read(text: &str) -> Result<Document, ListError> {
+    if text.matches(['\n', '*', '_', '[', '|', '`', '~', '>', '-']).count() > MAX_MARKS {
+        return Err(ListError::TooMuch(format!("{MAX_MARKS} line ends and marks")));
+    }
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let breaks: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
     let line = |at: usize| breaks.partition_point(|&end| end < at) + 1;
     let tag = |name: &str, at| Event::Html(format!("<{name} data-line={}>", line(at)).into());
     let options = Options::ENABLE_TABLES
         | Options::ENABLE_YAML_STYLE_METADATA_BLOCKS
+        | Options::ENABLE_STRIKETHROUGH
         | Options::ENABLE_FOOTNOTES;
     let mut parser = Parser::new_ext(&text, options).into_offset_iter();
-    let (mut events, mut within) = (Vec::new(), 0_usize);
+    let (mut events, mut within, mut linked) = (Vec::new(), 0_usize, 0);
     while let Some((event, range)) = parser.next() {
         match event {
             Event::Start(block @ (Tag::Paragraph | Tag::CodeBlock(_)))
@@ -37,6 +46,15 @@ pub(super) fn read(text: &str) -> Result<Document, ListError> {
                     .push(Event::Html(loose_rows(&text[range.clone()], line(range.start)).into()));
                 parser.find(|(event, _)| *event == Event::End(block.to_end()));
             }
+            Event::Start(Tag::MetadataBlock(kind)) => {
+                events.push(Event::Html(front_matter(&text[range.clone()]).into()));
+                parser.find(|(event, _)| *event == Event::End(TagEnd::MetadataBlock(kind)));
+            }
+            Event::Start(Tag::Paragraph) => events.push(tag("p", range.start)),
+            Event::Start(Tag::Heading { level, .. }) => {
+                events.push(tag(&level.to_string(), range.start));
+            }
+            Event::SoftBreak if ends_a_line(&text, range.start) => events.push(Event::HardBreak),
             Event::Start(Tag::TableRow) => events.push(tag("tr", range.start)),
             Event::Start(Tag::TableHead) => events.push(tag("tr", range.start)),
             Event::End(TagEnd::TableHead) => events.push(Event::End(TagEnd::TableRow)),
@@ -46,6 +64,14 @@ pub(super) fn read(text: &str) -> Result<Document, ListError> {
             }
             Event::End(TagEnd::Item) => {
                 within = within.saturating_sub(1);
+                events.push(event);
+            }
+            // Each use of a reference repeats its target, which may be long.
+            Event::Start(Tag::Link { ref dest_url, .. } | Tag::Image { ref dest_url, .. }) => {
+                linked += dest_url.len();
+                if linked > MAX_TEXT {
+                    return Err(too_much_text());
+                }
                 events.push(event);
             }
             Event::Html(raw) if within > 0 => events.push(inline(Event::InlineHtml(raw))),
@@ -63,9 +89,33 @@ fn inline(event: Event) -> Event {
     let Event::InlineHtml(raw) = event else { return event };
     let name =
         raw.trim_start_matches(['<', '/', ' ']).split(|c: char| !c.is_ascii_alphabetic()).next();
-    let known = name.is_some_and(|name| INLINE_TAGS.contains(&name.to_ascii_lowercase().as_str()));
+    let is_inline = |name: &str| INLINE_TAGS.split(' ').any(|tag| tag.eq_ignore_ascii_case(name));
+    let known = name.is_some_and(is_inline);
     let is_comment = raw.starts_with("<!--") && raw.trim_end().ends_with("-->");
     if known || is_comment { Event::InlineHtml(raw) } else { Event::Text(raw) }
+}
+
+/// Whether the author meant the line to end at `end`, though Markdown would run on.
+fn ends_a_line(text: &str, end: usize) -> bool {
+    let is_short =
+        text[..end].bytes().rev().take(WRAPPED).any(|byte| byte == b'\n') || end < WRAPPED;
+    let next = text[end..].trim_start();
+    next.starts_with("**") || (is_short && !next.starts_with(char::is_lowercase))
+}
+
+/// The title and date in a file's front matter, as the head and a footer of the page.
+fn front_matter(block: &str) -> String {
+    let mut page = String::new();
+    for (key, value) in block.lines().filter_map(|line| line.split_once(':')) {
+        let value = value.trim().trim_matches(['"', '\'']).replace('<', "&lt;");
+        let key = key.to_ascii_lowercase();
+        if key == "title" {
+            page += &format!("<title>{value}</title>");
+        } else if ["updated", "modified", "lastmod"].iter().any(|word| key.contains(word)) {
+            page += &format!("<footer>Updated {value}</footer>");
+        }
+    }
+    page
 }
 
 fn is_row(line: &str) -> bool {
@@ -85,7 +135,8 @@ fn loose_rows(block: &str, first_line: usize) -> String {
         for cell in row.strip_prefix('|').unwrap_or(&row).split('|') {
             page += "<td>";
             // The soft hyphen, which is dropped later, keeps a cell from opening a block.
-            push_html(&mut page, Parser::new(&format!("\u{ad}{cell}")).map(inline));
+            let cell = format!("\u{ad}{cell}");
+            push_html(&mut page, Parser::new_ext(&cell, Options::ENABLE_STRIKETHROUGH).map(inline));
         }
     }
     page + "</table>"

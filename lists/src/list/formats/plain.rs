@@ -1,0 +1,44 @@
+//! Text with no markup, as it is pasted from a page or a mail.
+
+use crate::list::ListError;
+use crate::list::document::{Cell, Document, Line, LineKind};
+
+pub(super) fn read(text: &str) -> Result<Document, ListError> {
+    let mut document = Document::default();
+    let (mut list, mut continues) = (0, false);
+    for (index, line) in text.replace("\r\n", "\n").split(['\n', '\r']).enumerate() {
+        // A spreadsheet ends the lines of one column with separators, and quotes those with commas.
+        let line = line.trim_end_matches([',', ';', ' ']).trim_matches('"');
+        let (kind, text) = match without_bullet(line.trim_start()) {
+            Some(text) => {
+                (LineKind::Bullet { list, depth: usize::from(line.starts_with("  ")) }, text)
+            }
+            None => (LineKind::Text, line),
+        };
+        let is_blank = !text.contains(char::is_alphanumeric) || text.starts_with("```");
+        if kind == LineKind::Text && !is_blank && !line.starts_with(' ') {
+            list = index + 1;
+        }
+        if !is_blank {
+            let line = Line::new(format!("line {}", index + 1), Cell::new(text), kind);
+            document.add_line(Line { continues: continues && kind == LineKind::Text, ..line })?;
+        }
+        continues = !is_blank;
+    }
+    Ok(document)
+}
+
+/// What follows a bullet, or a number such as "2." or "(b)", at the start of a line.
+pub(super) fn without_bullet(line: &str) -> Option<&str> {
+    let (mark, rest) = line.split_once([' ', '\t'])?;
+    is_bullet(mark).then_some(rest)
+}
+
+pub(super) fn is_bullet(mark: &str) -> bool {
+    let counter = mark.trim_start_matches('(').strip_suffix(['.', ')']);
+    // Word's bullets are in the private range of a symbol font.
+    let is_sign =
+        |c: char| "•●○◦▪■‣·∙*-–➢►\u{fffd}".contains(c) || ('\u{e000}'..='\u{f8ff}').contains(&c);
+    counter.is_some_and(|n| n.parse::<u8>().is_ok() || (n.len() == 1 && n != n.to_uppercase()))
+        || (mark.chars().count() == 1 && mark.starts_with(is_sign))
+}

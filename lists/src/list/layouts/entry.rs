@@ -1,0 +1,173 @@
+//! What headings, bullets and paragraphs share: alike lines that each start an entry for a company.
+
+use super::fields::{describe, read_blocks};
+use super::lead::{Lead, Marking};
+use super::{Candidate, Evidence, Page, lead};
+use crate::list::document::{Block, Line, Link};
+use crate::list::mention::{Effect, Mention};
+use crate::list::signs::Sign;
+use crate::list::{Role, headers, split};
+
+/// The most lines that one company's entry may have.
+const MAX_LINES: usize = 30;
+
+/// Sites whose names stand in most pages' "follow us" links.
+const NETWORKS: &str = "bluesky discord facebook github instagram linkedin mastodon reddit rss slack \
+                        tiktok twitter x xing youtube";
+
+/// A line that may start an entry.
+pub(super) struct Member<'a> {
+    pub(super) at: usize,
+    pub(super) line: &'a Line,
+    pub(super) lead: Lead<'a>,
+}
+
+/// How a layout's entries are bounded.
+pub(super) struct Rules<'r> {
+    pub(super) kind: u64,
+    /// Whether every member is meant as an item of one list, as bullets are and headings are not.
+    pub(super) is_list: bool,
+    /// Whether a later line still belongs to the entry that the first one starts.
+    pub(super) belongs: &'r dyn Fn(&Line, &Line) -> bool,
+}
+
+impl<'a> Member<'a> {
+    pub(super) fn new(page: &Page, at: usize, line: &'a Line) -> Self {
+        Self { at, line, lead: lead::of(&line.cell, &page.judge) }
+    }
+}
+
+/// The candidate that `members` make, unless none of them could be a name or they are a menu.
+pub(super) fn candidate<'a>(
+    page: &Page<'a>,
+    members: &[Member<'a>],
+    rules: &Rules,
+) -> Option<Candidate<'a>> {
+    let is_name = |member: &&Member| member.lead.sign >= Sign::Plausible;
+    let starts: Vec<usize> = members.iter().filter(is_name).map(|member| member.at).collect();
+    if starts.is_empty() || is_menu(members) {
+        return None;
+    }
+    let mut mentions = Vec::new();
+    for member in members {
+        let is_within = (starts[0]..=starts[starts.len() - 1]).contains(&member.at);
+        let is_unclear =
+            member.lead.sign == Sign::Unclear && member.lead.marking != Marking::Plain && is_within;
+        if is_name(&member) || is_unclear || (rules.is_list && member.lead.sign == Sign::Unclear) {
+            let next = starts.get(starts.partition_point(|&start| start <= member.at));
+            mentions.extend(entry(page, member, next.copied(), rules));
+        }
+    }
+    let count = |least| mentions.iter().filter(|mention: &&Mention| mention.sign >= least).count();
+    let (companies, names) = (count(Sign::Company), count(Sign::Plausible));
+    let all = if rules.is_list { members.len().max(names) } else { names };
+    let is_announced = page.contexts[starts[0]].is_announced;
+    if 2 * names < all && 2 * companies < all {
+        return None;
+    }
+    let is_backed = companies > 0
+        && (2 * companies >= all || is_announced || (companies > 1 && 4 * companies >= all));
+    let mut sure = mentions.iter().filter(|m| m.sign >= Sign::Company).map(|m| m.blocks.start);
+    let span = sure.next().map(|first| first..=sure.next_back().unwrap_or(first));
+    for mention in &mut mentions {
+        let is_outlier = span.as_ref().is_some_and(|span| !span.contains(&mention.blocks.start));
+        mention.note(match mention.sign {
+            Sign::Unclear => Effect::Doubtful
+                .because("it stands among companies, but no name could be told in it"),
+            Sign::Plausible if is_outlier && !rules.is_list => {
+                Effect::Suspect.because("only the way it is set out suggests a company")
+            }
+            _ => None,
+        });
+    }
+    let evidence = if is_backed { Evidence::Companies } else { Evidence::Weak };
+    Some(Candidate { mentions, evidence, kind: rules.kind, ..Candidate::default() })
+}
+
+/// The companies of the entry that `member` starts. It ends before the block `next`, if not sooner.
+fn entry<'a>(
+    page: &Page<'a>,
+    member: &Member<'a>,
+    next: Option<usize>,
+    rules: &Rules,
+) -> Vec<Mention<'a>> {
+    let Member { at, line, lead } = member;
+    let own = page.judge.companies(&lead.name.text);
+    let belongs = |later: &usize| match &page.document.blocks[*later] {
+        _ if page.claimed[*later] => false,
+        Block::Table(table) => {
+            table.rows.iter().all(|row| row.cells.len() == 2)
+                && table.rows.iter().any(|row| headers::is_for_details(row.text(0)))
+        }
+        Block::Line(other) => {
+            let is_another = || {
+                let lead = lead::of(&other.cell, &page.judge);
+                lead.marking < Marking::Categorised
+                    && lead.sign == Sign::Known
+                    && page.judge.companies(&lead.name.text) != own
+            };
+            (rules.belongs)(line, other) && !is_another()
+        }
+    };
+    let later = (at + 1..next.unwrap_or(page.document.blocks.len())).take(MAX_LINES);
+    let end = later.take_while(belongs).last().unwrap_or(*at) + 1;
+
+    let mut mention = Mention::new(&line.place, lead.name.clone(), lead.sign, *at);
+    mention.note(page.contexts[*at].caveat(&line.cell.text));
+    mention.others.push((&line.cell, false));
+    mention.blocks = *at..end;
+    mention.learn(Role::Purpose, "", lead.category);
+    let labelled = describe(&mut mention, lead.rest) | read_blocks(page, &mut mention, at + 1..end);
+    if labelled && mention.sign == Sign::Plausible {
+        mention.sign = Sign::Company;
+    }
+    each_company(page, mention)
+}
+
+/// One mention for each company that the name of `mention` holds.
+pub(super) fn each_company<'a>(page: &Page, mention: Mention<'a>) -> Vec<Mention<'a>> {
+    let names = split::names(&mention.name.text, &page.judge);
+    if names.len() < 2 {
+        return vec![mention];
+    }
+    let one = |text: &str| {
+        let name = mention.name.part(text);
+        // The row's website can be that of only one of them.
+        let others = mention.others.iter().map(|&(cell, _)| (cell, false)).collect();
+        let mut one = Mention {
+            sign: page.judge.sign_of(&name),
+            name,
+            others,
+            alias: None,
+            ..mention.clone()
+        };
+        if one.sign < Sign::Company {
+            one.note(Effect::Suspect.because(
+                "it shares its place with another company, and may be a name of that one",
+            ));
+        }
+        one
+    };
+    names.into_iter().map(one).collect()
+}
+
+/// Whether the members are nothing but links, and lead to the site's own pages or profiles.
+fn is_menu(members: &[Member]) -> bool {
+    let link_of = |member: &Member<'_>| -> Option<Link> {
+        member.line.cell.links.iter().find(|link| link.text == member.line.cell.text).cloned()
+    };
+    let is_network =
+        |text: &str| NETWORKS.split_whitespace().any(|name| name.eq_ignore_ascii_case(text));
+    let is_own = |member: &&Member| {
+        link_of(member).is_some_and(|link| {
+            let is_policy = ["priva", "secur", "legal", "dpa", "gdpr", "terms"]
+                .iter()
+                .any(|word| link.target.contains(word));
+            !link.target.contains("//")
+                || member.lead.sign < Sign::Company
+                || (is_network(&link.text) && !is_policy)
+        })
+    };
+    let links = members.iter().filter(|member| link_of(member).is_some()).count();
+    4 * links >= 3 * members.len() && 2 * members.iter().filter(is_own).count() > members.len()
+}

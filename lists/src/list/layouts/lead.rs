@@ -1,0 +1,150 @@
+//! Finds the name that a heading, bullet or paragraph starts with.
+
+use crate::list::document::Cell;
+use crate::list::headers;
+use crate::list::signs::{Judge, Sign, ends_in_legal_form, is_form, word_count};
+use crate::list::split;
+use crate::list::vocabulary::Sense;
+
+/// What ends a name and starts what is said about it.
+const MARKS: [&str; 12] =
+    [": ", " - ", " – ", "—", " -- ", " | ", " · ", " → ", " (http", " http", " (www.", "\t"];
+
+pub(super) struct Lead<'a> {
+    pub(super) name: Cell,
+    pub(super) sign: Sign,
+    pub(super) marking: Marking,
+    /// What the line says before the name, as "Hosting" in "Hosting: Acme".
+    pub(super) category: &'a str,
+    /// What it says after the name.
+    pub(super) rest: &'a str,
+}
+
+/// How a line sets its name apart.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Marking {
+    Bold,
+    Link,
+    /// By punctuation, or by there being nothing else.
+    Plain,
+    /// By a category before it.
+    Categorised,
+    /// Not at all: a sentence starts with it, as in "Stripe takes payments".
+    Subject,
+}
+
+pub(super) fn of<'a>(cell: &'a Cell, judge: &Judge) -> Lead<'a> {
+    let first = at_start(cell, without_number(&cell.text), judge);
+    let is_field = matches!(
+        headers::sense(&first.name.text),
+        Some(Sense::Location | Sense::Address | Sense::Id | Sense::Purpose | Sense::Other)
+    );
+    let after =
+        first.rest.trim_start_matches(|c: char| c.is_whitespace() || ":-–—|·→(".contains(c));
+    let is_set_off = first.rest.len() > after.len() + 1 || first.marking == Marking::Bold;
+    if first.sign >= Sign::Company
+        || is_field
+        || !is_set_off
+        || after.is_empty()
+        || word_count(&first.name.text) > 6
+    {
+        return first;
+    }
+    let second = at_start(
+        cell,
+        after.strip_suffix(')').filter(|inner| !inner.contains('(')).unwrap_or(after),
+        judge,
+    );
+    // In "Acme: Stripe reseller" the first words are the name, however well known the later ones.
+    let needed = match first.sign {
+        Sign::Plausible => return first,
+        Sign::Ordinary
+            if headers::sense(&first.name.text).is_none() && second.marking != Marking::Subject =>
+        {
+            Sign::Plausible
+        }
+        _ => Sign::Company,
+    };
+    if second.sign < needed {
+        return first;
+    }
+    let category =
+        without_number(&cell.text[..cell.text.len() - first.rest.len()]).trim_end_matches(':');
+    Lead { marking: Marking::Categorised, category, ..second }
+}
+
+fn at_start<'a>(cell: &Cell, text: &'a str, judge: &Judge) -> Lead<'a> {
+    let lead = |name: &'a str, marking| {
+        let name = name.trim_end_matches([':', ',', '-', '–', '—', ' ', '*']);
+        let rest = &text[name.len()..];
+        let name = name.strip_suffix('.').filter(|_| !ends_in_legal_form(name)).unwrap_or(name);
+        let name = cell.part(name);
+        Lead { sign: judge.sign_of(&name), name, marking, category: "", rest }
+    };
+    let marked = |part: &str| {
+        let part = without_number(part);
+        (!part.is_empty() && text.starts_with(part))
+            .then(|| before_mark(&text[..part.len()], judge))
+    };
+    let bold = cell.bold.iter().find_map(|part| marked(part)).map(|name| lead(name, Marking::Bold));
+    let link = || {
+        cell.links.iter().find_map(|link| marked(&link.text)).map(|name| lead(name, Marking::Link))
+    };
+    let plain = || lead(before_mark(text, judge), Marking::Plain);
+    let found = bold.or_else(link).unwrap_or_else(plain);
+    if found.sign != Sign::Unclear {
+        return found;
+    }
+    let subject = text
+        .match_indices(' ')
+        .map(|(at, _)| at)
+        .take(6)
+        .find(|&at| text[at + 1..].starts_with(char::is_lowercase));
+    let subject = subject.map(|end| lead(&text[..end], Marking::Subject));
+    subject.filter(|subject| subject.sign >= Sign::Company).unwrap_or(found)
+}
+
+/// `text` without "2.1", "(a)" or a picture character before it.
+fn without_number(text: &str) -> &str {
+    let text = text.trim_start_matches(|c: char| !c.is_alphanumeric() && !"(<=+@".contains(c));
+    let Some((first, rest)) = text.split_once(' ') else { return text };
+    let counter = first.trim_matches(['(', ')', '.']);
+    let is_counter = counter.len() == 1 || counter.bytes().all(|b| b.is_ascii_digit() || b == b'.');
+    if is_counter && first.contains(['.', ')']) { rest } else { text }
+}
+
+/// `text` up to where its description starts.
+fn before_mark<'a>(text: &'a str, judge: &Judge) -> &'a str {
+    let text = &text[..text.floor_char_boundary(500)];
+    let text = &text[..MARKS.iter().filter_map(|mark| text.find(mark)).min().unwrap_or(text.len())];
+    // The full stop of "Inc." or "B.V." belongs to the name, and that of "St. Gallen" ends nothing.
+    let (mut depth, mut end) = (0_usize, text.len());
+    for (at, c) in text.char_indices() {
+        depth = (depth + usize::from(c == '(')).saturating_sub(usize::from(c == ')'));
+        let word = text[..at].rsplit(' ').next().unwrap_or("");
+        let next = text[at + c.len_utf8()..].strip_prefix(' ').unwrap_or("");
+        let starts_sentence =
+            next.starts_with(char::is_uppercase) && !next.split(' ').next().is_some_and(is_form);
+        if c == '.' && depth == 0 && starts_sentence && (is_form(word) || word.len() > 2) {
+            end = at + 1;
+            break;
+        }
+    }
+    let text = &text[..end];
+    if split::names(text, judge).len() > 1 {
+        return text;
+    }
+    // A bracket with another name in it, as in "Functional Software (Sentry)", is kept.
+    let is_remark = |at: &usize| {
+        let inner = text[at + 2..].split(')').next().unwrap_or("");
+        let is_alias = ["dba", "d/b/a", "formerly"].iter().any(|mark| inner.starts_with(mark));
+        judge.sign(&text[..*at]) == Sign::Ordinary
+            || (judge.sign(inner) < Sign::Plausible && !is_alias)
+    };
+    let bracket = text.match_indices(" (").map(|(at, _)| at).take(4).find(is_remark);
+    let text = &text[..bracket.unwrap_or(text.len())];
+    let is_outside = |at: usize| text[..at].matches('(').count() <= text[..at].matches(')').count();
+    let ends_name =
+        |at: &usize| is_outside(*at) && !text[at + 2..].split(' ').next().is_some_and(is_form);
+    &text[..text.match_indices(", ").map(|(at, _)| at).find(ends_name).unwrap_or(text.len())]
+}

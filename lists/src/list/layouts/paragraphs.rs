@@ -1,0 +1,61 @@
+//! One paragraph, card or plain line for each company, with the name first.
+
+use std::collections::BTreeMap;
+
+use super::entry::{self, Member, Rules};
+use super::lead::Marking;
+use super::{Candidate, Page, fields, kind_of};
+use crate::list::document::{Line, LineKind};
+use crate::list::signs::{Sign, word_count};
+
+pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
+    let mut alike: BTreeMap<(Marking, usize, u64), Vec<Member>> = BTreeMap::new();
+    for (at, line) in page.free_lines().filter(|(_, line)| line.kind == LineKind::Text) {
+        let member = Member::new(page, at, line);
+        let is_entry = match member.lead.marking {
+            Marking::Subject => false,
+            Marking::Categorised => member.lead.sign >= Sign::Company,
+            // "However, we …" starts with no name, and a name by itself is no sentence.
+            Marking::Plain => {
+                let runs_on = member.lead.rest.starts_with(',') || member.lead.rest.is_empty();
+                member.lead.sign >= Sign::Company
+                    || !runs_on
+                    || (word_count(&line.cell.text) <= 6 && !line.cell.text.ends_with('.'))
+            }
+            Marking::Bold | Marking::Link => true,
+        };
+        if is_entry {
+            alike
+                .entry((member.lead.marking, page.contexts[at].section, line.shape))
+                .or_default()
+                .push(member);
+        }
+    }
+    // A card's lines have shapes of their own. Among plain paragraphs, one may describe a bare name.
+    let belongs = |own: &Line, later: &Line| match later.kind {
+        LineKind::Heading(_) | LineKind::Margin => false,
+        LineKind::Bullet { .. } => fields::field(later).is_some(),
+        LineKind::Text => {
+            later.continues
+                || later.shape != own.shape
+                || fields::field(later).is_some()
+                || (word_count(&own.cell.text) <= 8 && later.cell.bold.is_empty())
+        }
+    };
+    let candidate =
+        |((marking, section, shape), members): ((Marking, usize, u64), Vec<Member<'a>>)| {
+            // Bare lines in another section are not alike just for being bare.
+            let kind = kind_of((
+                "paragraph",
+                marking,
+                shape,
+                (marking == Marking::Plain).then_some(section),
+            ));
+            entry::candidate(page, &members, &Rules { kind, is_list: false, belongs: &belongs })
+        };
+    let mut candidates: Vec<Candidate> = alike.into_iter().filter_map(candidate).collect();
+    // A card's title comes before its other lines, and so claims them.
+    candidates
+        .sort_by_key(|candidate| candidate.mentions.first().map(|mention| mention.blocks.start));
+    candidates
+}

@@ -1,0 +1,312 @@
+//! Reads a table's rows by its plan, and accounts for those that name no company.
+
+use super::Part;
+use super::plan::{Plan, Register};
+use crate::list::document::{Cell, MAX_ROWS, Row};
+use crate::list::facts::{is_blank, is_yes_or_no};
+use crate::list::layouts::entry::each_company;
+use crate::list::layouts::{Candidate, Page};
+use crate::list::mention::{Effect, Mention};
+use crate::list::outline::{Context, announces, topic};
+use crate::list::signs::{Sign, word_count};
+use crate::list::vocabulary::{Sense, Words};
+use crate::list::{Role, headers, split};
+use crate::names::company_key;
+use crate::text::{self, quoted};
+
+/// How a line below a table starts.
+const FOOTERS: [&str; 9] =
+    ["last updated", "last revised", "updated", "stand:", "note", "source:", "*", "#", "version"];
+
+struct Reader<'a, 'p> {
+    page: &'p Page<'a>,
+    part: Part<'a>,
+    plan: &'p Plan,
+    /// The table's context, as the last row that was a heading has changed it.
+    context: Context,
+    /// In a register, the one supplier whose sub-processors are wanted.
+    only: Option<&'p str>,
+}
+
+pub(super) fn read<'a>(
+    page: &Page<'a>,
+    part: Part<'a>,
+    plan: &Plan,
+    candidate: &mut Candidate<'a>,
+) {
+    let mut context = page.contexts[part.block].clone();
+    for row in part.titles {
+        let (place, summary) = (&row.place, row.summary());
+        if row.filled().count() > 1 {
+            let is_company = row
+                .cells
+                .get(plan.name)
+                .is_some_and(|cell| page.judge.sign_of(cell) == Sign::Known);
+            candidate.notes.skip(place, &summary, "it stands above the header").doubtful =
+                is_company && !page.publisher.is(row.text(plan.name));
+        } else if !announces(&summary) && topic(&summary).is_none() {
+            candidate
+                .notes
+                .warnings
+                .push(format!("{place}: read as a title: {}", quoted(&summary)));
+        }
+        context = if row.filled().count() == 1 { context.below(&summary) } else { context };
+    }
+    // The header itself may be "Former sub-processor".
+    let header = part.header.map_or("", |row| row.text(plan.name));
+    let outer = if topic(header).is_some() && headers::is_for_companies(header) {
+        context.below(header)
+    } else {
+        context
+    };
+    let mut reader = Reader { page, part, plan, context: outer.clone(), only: None };
+    reader.only = page.options.of.filter(|of| {
+        plan.register.is_some() && part.body.iter().any(|row| reader.is_about(row, of))
+    });
+    let nested = plan.register.filter(|register| reader.wants_sub_processors(*register, candidate));
+    let mut supplier = None;
+    for row in part.body {
+        if candidate.mentions.len() > MAX_ROWS {
+            return;
+        }
+        // A supplier's cell may be merged over its rows, or be left empty below the first.
+        let hangs = nested.is_some_and(|nested| {
+            is_blank(row.text(plan.name)) && !is_blank(row.text(nested.column))
+        });
+        match reader.reason_to_skip(row).filter(|_| !hangs || supplier.is_none()) {
+            Some((reason, is_doubtful)) => {
+                candidate.notes.skip(&row.place, &row.summary(), reason).doubtful = is_doubtful;
+                if reason == HEADING {
+                    reader.context = outer.clone().below(&row.summary());
+                }
+            }
+            None => {
+                supplier = if hangs { supplier } else { Some(row) };
+                match nested.zip(supplier) {
+                    Some((register, supplier)) => {
+                        reader.sub_processors(row, supplier, register, candidate)
+                    }
+                    None => reader.company(row, candidate),
+                }
+            }
+        }
+    }
+}
+
+const HEADING: &str = "it is a heading";
+
+impl<'a> Reader<'a, '_> {
+    /// Whether a register is read for its sub-processors. If not, the user learns that it has some.
+    fn wants_sub_processors(&self, register: Register, candidate: &mut Candidate) -> bool {
+        let suppliers = || self.part.body.iter().map(|row| row.text(self.plan.name));
+        let of = self.page.options.of;
+        if self.page.is_by_supplier || self.only.is_some() {
+            return true;
+        }
+        let Some(header) = self.part.header else { return false };
+        let (own, nested) =
+            (quoted(header.text(self.plan.name)), quoted(header.text(register.column)));
+        // A list whose every row names its publisher is that publisher's, however the user spells it.
+        let is_one_list = register.has_pairs
+            && suppliers().count() > 1
+            && suppliers().all(|name| Some(name) == suppliers().next());
+        candidate.notes.warnings.push(match of {
+            Some(of) if is_one_list => format!(
+                "{}: the rows are taken to be about {}, though {own} has another name",
+                header.place,
+                quoted(of)
+            ),
+            Some(of) => format!(
+                "{}: no row is about {}, so the names are taken from {own}, not {nested}",
+                header.place,
+                quoted(of)
+            ),
+            None => format!(
+                "{}: the names are taken from {own}. What {nested} says of each is its own list",
+                header.place
+            ),
+        });
+        is_one_list && of.is_some()
+    }
+
+    /// Whether a row of a register is about the supplier that the user called `of`.
+    fn is_about(&self, row: &Row, of: &str) -> bool {
+        let catalogue = self.page.options.catalogue;
+        let id = |text: &str| catalogue.parse_id(text).ok().or_else(|| catalogue.id_of(text));
+        let name = row.text(self.plan.name);
+        let is_own_id =
+            |at: &usize| self.plan.roles[*at] == Some(Role::Id) && !self.is_of_sub_processor(*at);
+        let mut ids =
+            (0..self.plan.roles.len()).filter(is_own_id).map(|at| row.text(at)).chain([name]);
+        (!name.is_empty() && company_key(name) == company_key(of))
+            || id(of).is_some_and(|of| ids.any(|text| id(text).as_ref() == Some(&of)))
+    }
+
+    /// In a table of pairs, the columns after the sub-processor's are about it, unless they say otherwise.
+    fn is_of_sub_processor(&self, column: usize) -> bool {
+        self.plan.register.is_some_and(|register| {
+            let words = Words::of(self.header(column));
+            let is_after = column > register.column
+                && (self.plan.name < register.column || column < self.plan.name);
+            let says_supplier = words.has_any(&[Sense::Supplier, Sense::Customer])
+                && !Words::of(self.header(register.column)).has(Sense::Supplier);
+            words.has(Sense::Subprocessor)
+                || (register.has_pairs
+                    && !says_supplier
+                    && (is_after
+                        || (column > self.plan.name && self.plan.roles[column] != Some(Role::Id))))
+        })
+    }
+
+    fn header(&self, column: usize) -> &'a str {
+        self.part.header.map_or("", |header| header.text(column))
+    }
+
+    fn company(&self, row: &'a Row, candidate: &mut Candidate<'a>) {
+        let mut mention = self.mention(row, row.cells[self.plan.name].clone(), false);
+        if self.part.header.is_some_and(|header| header.cells.len() < row.cells.len())
+            && self.plan.name > 0
+        {
+            mention.note(
+                Effect::Suspect
+                    .because("its row has more cells than the header, so they may have shifted"),
+            );
+        }
+        if let Some(flag) = self.plan.flag.filter(|&at| {
+            is_yes_or_no(row.text(at)) && Words::of(row.text(at)).starts_with(Sense::No)
+        }) {
+            mention.note(Effect::Suspect.because(format!(
+                "{} says {}",
+                quoted(self.header(flag)),
+                quoted(row.text(flag))
+            )));
+        }
+        if mention.sign == Sign::Ordinary && word_count(&mention.name.text) > 1 {
+            mention.note(Effect::Suspect.because("it reads as a description, and not as a name"));
+        }
+        mention.alias = self.plan.alias.map(|at| row.text(at).to_owned());
+        candidate.mentions.extend(each_company(self.page, mention));
+    }
+
+    fn sub_processors(
+        &self,
+        row: &'a Row,
+        supplier: &'a Row,
+        register: Register,
+        candidate: &mut Candidate<'a>,
+    ) {
+        if self.only.is_some_and(|of| !self.is_about(supplier, of)) {
+            candidate.notes.skip(&row.place, &row.summary(), "it is about another vendor");
+            return;
+        }
+        let Some(cell) = row.cells.get(register.column) else { return };
+        let names = split::listed(&cell.text, &self.page.judge);
+        let supplier = self.page.is_by_supplier.then(|| {
+            Box::new(self.mention(supplier, supplier.cells[self.plan.name].clone(), false))
+        });
+        for name in names.iter().take(MAX_ROWS + 1) {
+            let mut mention = self.mention(
+                row,
+                if names.len() == 1 { cell.clone() } else { cell.part(name) },
+                true,
+            );
+            mention.others.retain(|_| names.len() == 1);
+            mention.supplier.clone_from(&supplier);
+            // "See their website" stands for companies that the cell does not name.
+            if mention.sign == Sign::Ordinary
+                || (mention.sign == Sign::Unclear && word_count(name) > 2)
+            {
+                mention.note(Effect::Doubtful.because("it reads as a remark, and not as a name"));
+            }
+            candidate.mentions.push(mention);
+        }
+    }
+
+    /// A mention of `name` with what the row says of it. A register's row speaks of two companies.
+    fn mention(&self, row: &'a Row, name: Cell, is_sub_processor: bool) -> Mention<'a> {
+        let sign = self.page.judge.sign_of(&name);
+        let mut mention = Mention::new(&row.place, name, sign, self.part.block);
+        if self.context.topic.is_some() {
+            mention.note(self.context.caveat(&row.summary()));
+        }
+        if let Some(at) = mention.name.text.find(['(', '[', '\n', '–', '—']) {
+            mention.heed(&mention.name.text[at..].to_owned());
+        }
+        for (at, (cell, role)) in row.cells.iter().zip(&self.plan.roles).enumerate() {
+            let is_a_name = matches!(role, Some(Role::Name | Role::Supplier | Role::SubProcessors));
+            if is_a_name || cell.is_empty() || self.is_of_sub_processor(at) != is_sub_processor {
+                continue;
+            }
+            match role {
+                Some(role) => mention.learn(*role, self.header(at), &cell.text),
+                // A remark may be about anything, such as an agreement that has expired.
+                None if is_for_remarks(self.header(at)) => mention.heed(&cell.text),
+                None => {}
+            }
+            mention.others.push((cell, *role == Some(Role::Id)));
+        }
+        mention
+    }
+
+    /// Why a row names no company, and whether it may have been meant to.
+    fn reason_to_skip(&self, row: &Row) -> Option<(&'static str, bool)> {
+        let name = row.text(self.plan.name);
+        let first_line = name.lines().next().unwrap_or("");
+        let is_alone = row.filled().count() == 1;
+        let is_wide = self.part.header.is_some_and(|header| header.filled().count() > 1);
+        let sign = |cell: &Cell| self.page.judge.sign_of(cell);
+        let lone = row.filled().next().filter(|cell| is_alone && sign(cell) < Sign::Company);
+        let is_heading = |cell: &Cell| {
+            cell.spans
+                || announces(&cell.text)
+                || topic(&cell.text).is_some()
+                || (is_wide
+                    && (!cell.bold.is_empty()
+                        || (sign(cell) == Sign::Ordinary && row.cells.len() == 1)))
+        };
+        if is_alone && headers::is_for_companies(name) && name == self.header(self.plan.name) {
+            return Some(("it repeats the header", false));
+        } else if lone.is_some_and(|cell| {
+            word_count(&cell.text) <= 10 && is_heading(cell) && !is_footer(&cell.text)
+        }) {
+            return Some((HEADING, false));
+        }
+        let is_total = |text: &str| {
+            Words::of(text).starts_with(Sense::Total) && Words::of(text).are_ordinary()
+        };
+        if is_blank(name) {
+            let is_a_sum = row.filled().any(|cell| is_total(&cell.text))
+                || row.filled().all(|cell| !cell.text.contains(char::is_alphabetic));
+            let is_placeholder = name.contains(char::is_alphabetic)
+                && ["tb", "un", "va"].iter().any(|start| name.to_lowercase().starts_with(start));
+            let has_company = row.filled().any(|cell| sign(cell) >= Sign::Company);
+            return Some((
+                "it has no name",
+                !is_a_sum && !self.context.is_aside() && (is_placeholder || has_company),
+            ));
+        }
+        let is_prose = word_count(first_line) > 10 && (is_alone || first_line.ends_with('.'));
+        match sign(&row.cells[self.plan.name]) {
+            Sign::Company | Sign::Known => None,
+            _ if is_total(name) => Some(("it is a total", false)),
+            _ if is_alone && (is_prose || is_footer(name)) => Some(("it is a note", false)),
+            _ if is_prose => Some(("it is a note", true)),
+            _ => None,
+        }
+    }
+}
+
+fn is_for_remarks(header: &str) -> bool {
+    let header = text::fold(header);
+    ["note", "comment", "remark", "bemerk", "hinweis", "remarq", "opmerk"]
+        .iter()
+        .any(|start| header.starts_with(start))
+}
+
+fn is_footer(text: &str) -> bool {
+    let text = text::fold(text);
+    FOOTERS.iter().any(|start| {
+        text.strip_prefix(start)
+            .is_some_and(|rest| !rest.starts_with(char::is_alphabetic) || start.len() == 1)
+    })
+}

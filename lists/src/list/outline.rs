@@ -1,0 +1,246 @@
+//! What the headings and sentences above each block of a document say about it.
+
+use super::document::{Block, Document, Line, LineKind};
+use super::headers;
+use super::mention::{Caveat, Effect};
+use super::signs::word_count;
+use super::vocabulary::Sense::{self, *};
+use super::vocabulary::{Word, Words};
+use crate::text::quoted;
+
+/// What a section is about, where that is not the present sub-processors.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Topic {
+    Former,
+    /// As in "Current and former sub-processors".
+    Mixed,
+    Planned,
+    /// As in "Services that we do not use".
+    Denied,
+    Cookies,
+    Changes,
+    Contact,
+    /// A workbook's sheet of contracts, staff or the like.
+    Unrelated,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Context {
+    /// The block of the nearest heading above, counted from 1, or 0 if there is none.
+    pub(super) section: usize,
+    /// Whether the title, or any heading above, speaks of sub-processors.
+    pub(super) is_announced: bool,
+    /// Whether the nearest heading does, or a sentence that leads up to the block.
+    pub(super) is_introduced: bool,
+    /// With the words that set it, in quotes.
+    pub(super) topic: Option<(Topic, String)>,
+}
+
+/// The context of each block.
+pub(super) fn contexts(document: &Document) -> Vec<Context> {
+    let root = Context { is_announced: announces(&document.title), ..Context::default() };
+    // The open headings, each with its level. A label is a heading in all but markup, and ranks lowest.
+    let mut open: Vec<(u8, Context)> = Vec::new();
+    let mut label: Option<(Context, Option<usize>)> = None;
+    let mut contexts = Vec::with_capacity(document.blocks.len());
+    for (at, block) in document.blocks.iter().enumerate() {
+        match block.line().map(|line| line.kind) {
+            Some(LineKind::Heading(level)) => {
+                open.retain(|(outer, _)| *outer < level);
+                label = None;
+            }
+            // A bullet is a label only for the bullets below it.
+            Some(LineKind::Bullet { depth, .. }) => {
+                label = label.filter(|(_, own)| own.is_none_or(|own| own < depth));
+            }
+            _ => {}
+        }
+        let section = open.last().map_or(&root, |(_, context)| context).clone();
+        let mut context = label.as_ref().map_or(&section, |(context, _)| context).clone();
+        match block {
+            Block::Table(table) => {
+                context = context.below(&table.title);
+                let is_unrelated =
+                    table.is_sheet && !announces(&table.title) && is_unrelated(&table.title);
+                let unrelated = is_unrelated.then(|| (Topic::Unrelated, quoted(&table.title)));
+                context.topic = context.topic.or(unrelated);
+                // What a sentence says of one table, it does not say of the next.
+                label = None;
+            }
+            Block::Line(line) => match line.kind {
+                LineKind::Heading(level) => {
+                    let inner = Context { section: at + 1, is_introduced: false, ..section };
+                    open.push((level, inner.below(&line.cell.text)));
+                }
+                LineKind::Bullet { depth, .. }
+                    if is_label(line) || has_children(document, at, depth) =>
+                {
+                    if topic(&line.cell.text).is_some() || label.is_none() {
+                        label = Some((context.clone().below(&line.cell.text), Some(depth)));
+                    }
+                }
+                LineKind::Text if !line.continues || is_bold(line) => {
+                    label = led_up_to(line, &section).map(|inner| (inner, None)).or(label);
+                }
+                _ => {}
+            },
+        }
+        contexts.push(context);
+    }
+    contexts
+}
+
+impl Context {
+    /// The context below a heading.
+    pub(super) fn below(mut self, heading: &str) -> Self {
+        if announces(heading) {
+            (self.is_announced, self.is_introduced) = (true, true);
+            // "Sub-processors" below "Former" are former ones, but below "Changes" they are the list.
+            self.topic = self.topic.filter(|(topic, _)| *topic == Topic::Former);
+        }
+        if word_count(heading) <= 12 && Words::of(heading).has(Current) {
+            self.topic = None;
+        }
+        self.topic = topic(heading).map(|topic| (topic, quoted(heading))).or(self.topic);
+        self
+    }
+
+    /// What the context means for a company that stands in it, in a row or line that says `text`.
+    pub(super) fn caveat(&self, text: &str) -> Option<Caveat> {
+        let (topic, heading) = self.topic.as_ref()?;
+        let effect = match topic {
+            Topic::Former | Topic::Denied | Topic::Cookies => Effect::Excluded,
+            Topic::Changes if Words::of(text).has(Former) => Effect::Excluded,
+            Topic::Changes => Effect::Doubtful,
+            Topic::Mixed | Topic::Planned => Effect::Suspect,
+            Topic::Contact | Topic::Unrelated => return None,
+        };
+        effect.because(format!("it stands under {heading}"))
+    }
+
+    /// Whether names here are unlikely to be those of sub-processors.
+    pub(super) fn is_aside(&self) -> bool {
+        self.topic
+            .as_ref()
+            .is_some_and(|(topic, _)| !matches!(topic, Topic::Mixed | Topic::Planned))
+    }
+}
+
+/// Whether a heading says that sub-processors follow.
+pub(super) fn announces(heading: &str) -> bool {
+    let name = heading.trim_start_matches(|c: char| !c.is_alphabetic());
+    Words::of(heading).has(Subprocessor) || headers::is_for_companies(name)
+}
+
+/// The topic of a heading. "Brevo (formerly Sendinblue)" has none, since it holds a name.
+pub(super) fn topic(heading: &str) -> Option<Topic> {
+    let words = Words::of(heading);
+    let strangers = words.0.iter().filter(|word| !word.is_known()).count();
+    let is_about_companies = words.has_any(&[Subprocessor, Company, Tool]);
+    if words.0.len() > 12 || strangers > 2 * usize::from(is_about_companies) {
+        return None;
+    }
+    let only = |senses: &[Sense]| {
+        let is_neutral =
+            |word: &Word| word.is_filler() || word.is_any(&[Subprocessor, Company, Tool, Use]);
+        words.0.iter().filter(|word| !is_neutral(word) && !word.is_any(senses)).count()
+    };
+    // "Archive storage" and "Legacy hosting" are purposes, but "Archive" by itself is a verdict.
+    let is_verdict = |sense| {
+        words.has(sense)
+            && (only(&[sense]) == 0
+                || words.has_any(&[Subprocessor, Company])
+                || only(&[sense, Date, Data, Purpose]) == 0
+                || (is_about_companies && only(&[sense]) < 2))
+    };
+    let denies = |pair: &[Word]| pair[0].is(No) && pair[1].is_any(&[Subprocessor, Use]);
+    let meaningful: Vec<_> = words.0.iter().copied().filter(|word| !word.is_filler()).collect();
+    Some(match () {
+        () if words.has(Former) && words.has(Current) => Topic::Mixed,
+        () if words.has(Changes) && !words.has(Planned) => Topic::Changes,
+        () if words.has(Former) && words.has(And) && is_about_companies && only(&[Former]) > 0 => {
+            Topic::Mixed
+        }
+        () if is_verdict(Former) => Topic::Former,
+        () if is_verdict(Planned) || (words.has(Planned) && words.has(Changes)) => Topic::Planned,
+        () if meaningful.windows(2).any(denies) => Topic::Denied,
+        () if words.has(Cookie)
+            && !words.has(Subprocessor)
+            && words.0.len() < 5
+            && !words.has(And) =>
+        {
+            Topic::Cookies
+        }
+        () if words.has(Contact)
+            && !words.has(Subprocessor)
+            && !headers::is_for_companies(heading) =>
+        {
+            Topic::Contact
+        }
+        () => return None,
+    })
+}
+
+fn is_unrelated(sheet: &str) -> bool {
+    let words = Words::of(sheet);
+    words.are_ordinary()
+        && words.has_any(&[Contract, Customer, Criticality, Purpose, Contact])
+        && !words.has(Company)
+}
+
+fn is_bold(line: &Line) -> bool {
+    line.cell.bold.first().is_some_and(|bold| bold.len() + 2 >= line.cell.text.len())
+}
+
+fn is_label(line: &Line) -> bool {
+    word_count(&line.cell.text) <= 8 && (is_bold(line) || line.cell.text.ends_with(':'))
+}
+
+fn has_children(document: &Document, at: usize, depth: usize) -> bool {
+    let next = document.blocks.get(at + 1).and_then(Block::line).map(|line| line.kind);
+    matches!(next, Some(LineKind::Bullet { depth: inner, .. }) if inner > depth)
+}
+
+/// The context after a line that is a label or a sentence such as "We no longer use these:".
+fn led_up_to(line: &Line, section: &Context) -> Option<Context> {
+    let text = line.cell.text.as_str();
+    let is_short = word_count(text) <= 6 && !text.ends_with('.') && !text.contains(": ");
+    // A bare "Removed" may be the status of the card that it stands on.
+    let is_heading = is_short
+        && (announces(text) || (word_count(text) > 1 && topic(text) == Some(Topic::Former)));
+    if is_heading || (is_label(line) && (is_bold(line) || topic(text).is_some())) {
+        // "Contact:" within one company's entry does not make the next company a contact.
+        let is_field = text.ends_with(':')
+            && headers::is_for_details(text)
+            && topic(text) != Some(Topic::Former);
+        return (!is_field).then(|| section.clone().below(text));
+    }
+    let sentence = text.trim_end_matches('.').rsplit(". ").next().unwrap_or(text);
+    let (words, lower) = (Words::of(sentence), sentence.to_lowercase());
+    let points_ahead = text.ends_with(':')
+        || ["following", "below", "these", "folgende"].iter().any(|word| lower.contains(word));
+    let mut context = section.clone();
+    if words.has_any(&[Subprocessor, Company]) && words.has_any(&[Subprocessor, Use]) {
+        (context.is_announced, context.is_introduced) = (true, true);
+    }
+    let ended = [
+        "no longer",
+        "stopped using",
+        "previously used",
+        "been removed",
+        "nicht mehr",
+        "niet meer",
+    ];
+    if ended.iter().any(|phrase| lower.contains(phrase)) && !words.has(If) {
+        // A long sentence may be about something else, such as data that is no longer needed.
+        let is_plain = words.0.len() <= 14 && !words.has(Current);
+        context.topic =
+            Some((if is_plain { Topic::Former } else { Topic::Mixed }, quoted(sentence)));
+    } else if words.0.windows(2).any(|pair| pair[0].is(No) && pair[1].is_any(&[Use, Subprocessor]))
+    {
+        let is_plain = words.0.len() <= 8 && !words.has(Data);
+        context.topic =
+            Some((if is_plain { Topic::Denied } else { Topic::Mixed }, quoted(sentence)));
+    }
+    points_ahead.then_some(context)
+}

@@ -1,0 +1,74 @@
+//! Who wrote a list. A page names its own company all over, and that is no sub-processor.
+
+use std::collections::HashSet;
+
+use super::document::{Document, LineKind};
+use super::outline::announces;
+use super::vocabulary::Words;
+use crate::catalogue;
+use crate::ids::Address;
+use crate::names::company_key;
+
+/// What follows the publisher's name in a page's first sentences, as in "Acme uses the following".
+const OWN_VERBS: [&str; 10] = [
+    "uses",
+    "engages",
+    "may",
+    "relies",
+    "maintains",
+    "we",
+    "nutzt",
+    "setzt",
+    "utilise",
+    "gebruikt",
+];
+
+/// The words that may be the publisher's name.
+pub(super) struct Publisher(HashSet<String>);
+
+impl Publisher {
+    /// `named` is the publisher as the user gave it, if they did.
+    pub(super) fn of(document: &Document, named: Option<&str>) -> Self {
+        let mut words: Vec<String> =
+            named.into_iter().flat_map(catalogue::tokens).take(1).collect();
+        let mut headings =
+            document.lines().filter(|(_, line)| matches!(line.kind, LineKind::Heading(_)));
+        let heading =
+            headings.next().map(|(_, line)| &line.cell.text).filter(|text| announces(text));
+        for title in heading.into_iter().chain([&document.title]).filter(|title| title.len() < 200)
+        {
+            words.extend(catalogue::tokens(title));
+        }
+        let texts = document.lines().filter(|(_, line)| line.kind == LineKind::Text);
+        for (_, line) in texts.take(5).filter(|(_, line)| line.cell.text.len() < 2000) {
+            let tokens = catalogue::tokens(&line.cell.text);
+            if tokens.iter().take(6).skip(1).any(|word| OWN_VERBS.contains(&word.as_str())) {
+                words.extend(tokens.into_iter().take(1));
+            }
+        }
+        // A list may give each company's mail address. A single one is the publisher's.
+        let mails = document.lines().flat_map(|(_, line)| line.cell.text.split(' '));
+        let mails = mails
+            .filter_map(|word| Some(word.split_once('@')?.1.trim_end_matches(['.', ',', ')'])));
+        let mut sites: HashSet<&str> = mails.take(100).collect();
+        if sites.len() > 1 {
+            sites.clear();
+        }
+        let sites = sites.into_iter().chain(document.source.as_deref()).filter_map(Address::parse);
+        words.extend(
+            sites.filter_map(|site| Some(site.domain.as_str().split('.').next()?.replace('-', ""))),
+        );
+        Self(
+            words
+                .into_iter()
+                .filter(|word| word.len() > 2 && !Words::of(word).are_ordinary())
+                .collect(),
+        )
+    }
+
+    pub(super) fn is(&self, name: &str) -> bool {
+        !self.0.is_empty()
+            && (self.0.contains(&company_key(name))
+                || catalogue::tokens(name).first().is_some_and(|first| self.0.contains(first)))
+    }
+}

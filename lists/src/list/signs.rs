@@ -1,0 +1,211 @@
+//! How much a piece of text looks like a company's name.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::ops::Range;
+
+use cusp_protocol::PublicId;
+
+use super::document::Cell;
+use super::identify::resembles;
+use super::vocabulary::{Sense, Words};
+use crate::catalogue::{self, Catalogue};
+use crate::countries;
+use crate::ids::Address;
+use crate::names::{is_legal_form, unaccented};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Sign {
+    /// It is made of ordinary words or is a place, as "Cloud hosting" and "Ireland" are.
+    Ordinary,
+    /// It is a sentence or the like, which may still hold a name.
+    Unclear,
+    /// It is short and in capitals, as a name would be.
+    Plausible,
+    /// It has a legal form, is a domain, or links to a site that bears its name.
+    Company,
+    /// The catalogue knows it.
+    Known,
+}
+
+/// Weighs names, and remembers what it found.
+pub(super) struct Judge<'a> {
+    pub(super) catalogue: &'a Catalogue,
+    seen: RefCell<HashMap<String, (Sign, Vec<PublicId>)>>,
+}
+
+impl<'a> Judge<'a> {
+    pub(super) fn new(catalogue: &'a Catalogue) -> Self {
+        Self { catalogue, seen: RefCell::default() }
+    }
+
+    /// The sign of a cell's first line, with its links.
+    pub(super) fn sign_of(&self, cell: &Cell) -> Sign {
+        let name = cell.text.lines().next().unwrap_or("");
+        let mut sites = cell.links.iter().filter(|link| link.target.contains("//"));
+        let is_own =
+            |target| Address::parse(target).is_some_and(|site| resembles(name, &site.domain));
+        match self.sign(name) {
+            Sign::Unclear | Sign::Plausible
+                if word_count(name) <= 6 && sites.any(|l| is_own(&l.target)) =>
+            {
+                Sign::Company
+            }
+            sign => sign,
+        }
+    }
+
+    pub(super) fn sign(&self, name: &str) -> Sign {
+        self.weighed(name, |(sign, _)| *sign)
+    }
+
+    /// The catalogue's companies that `name` stands for.
+    pub(super) fn companies(&self, name: &str) -> Vec<PublicId> {
+        self.weighed(name, |(_, companies)| companies.clone())
+    }
+
+    fn weighed<T>(&self, name: &str, pick: impl Fn(&(Sign, Vec<PublicId>)) -> T) -> T {
+        if let Some(found) = self.seen.borrow().get(name) {
+            return pick(found);
+        }
+        let found = self.weigh(name);
+        pick(self.seen.borrow_mut().entry(name.to_owned()).or_insert(found))
+    }
+
+    fn weigh(&self, name: &str) -> (Sign, Vec<PublicId>) {
+        let reading = self.catalogue.read(name);
+        let head = name.split([',', '(']).next().unwrap_or("").trim();
+        let sign = if !reading.companies.is_empty() {
+            Sign::Known
+        } else if is_place(name) || Words::of(name).are_ordinary() {
+            Sign::Ordinary
+        } else if has_legal_form(name) || (!reading.domains.is_empty() && word_count(name) <= 4) {
+            Sign::Company
+        } else if is_place(head) || Words::of(head).are_ordinary() {
+            Sign::Ordinary
+        } else if is_in_capitals(head) {
+            Sign::Plausible
+        } else {
+            Sign::Unclear
+        };
+        (sign, reading.companies)
+    }
+
+    /// Where running text names a company that the catalogue knows, or one with a legal form.
+    pub(super) fn names_in(&self, text: &str) -> Vec<(Range<usize>, Option<&'a PublicId>)> {
+        let is_gap = |c: char| c.is_whitespace() || "()[]/\"“”;".contains(c);
+        let offset = |word: &str| word.as_ptr() as usize - text.as_ptr() as usize;
+        let words: Vec<&str> =
+            text.split(is_gap).filter(|word| !word.is_empty()).take(2000).collect();
+        let is_capital =
+            |at: usize| words.get(at).is_some_and(|word| word.starts_with(char::is_uppercase));
+        let closes = |at: usize| words[at].ends_with([',', '.', ':', '!', '?']);
+        let (mut found, mut at) = (Vec::new(), 0);
+        while at < words.len() {
+            let run = (at..words.len()).take(6).take_while(|&at| is_capital(at)).count();
+            // "Box" is a company within a sentence, but neither at its start nor in "PO Box 12".
+            let stands_out = |length: usize| {
+                let is_followed = !closes(at + length - 1)
+                    && words
+                        .get(at + length)
+                        .is_some_and(|next| !next.starts_with(char::is_lowercase));
+                !is_followed
+                    && (words.len() == length
+                        || (at > 0 && !is_capital(at - 1) && !words[at - 1].ends_with('.')))
+            };
+            let known = (1..=run.min(4)).rev().find_map(|length| {
+                let spelt = words[at..at + length].concat();
+                let key = unaccented(&spelt)
+                    .replace("'s", "")
+                    .replace(|c: char| !c.is_alphanumeric(), "");
+                let (id, is_ordinary) = self.catalogue.bearer_of(&key)?;
+                (!is_ordinary || stands_out(length)).then_some((length, Some(id)))
+            });
+            let formed = || {
+                let length = (2..=run).rfind(|length| is_form(words[at + length - 1]))?;
+                let is_one = !words[at..at + length - 1]
+                    .iter()
+                    .any(|word| word.ends_with([':', '.']) && !is_form(word));
+                (is_one && !Words::of(words[at]).are_ordinary()).then_some((length, None))
+            };
+            let Some((length, id)) = known.or_else(formed) else {
+                at += 1;
+                continue;
+            };
+            let last = words[at + length - 1].trim_end_matches([',', '.', ':', '!', '?']);
+            let last = last.trim_end_matches("'s").trim_end_matches("’s");
+            found.push((offset(words[at])..offset(last) + last.len(), id));
+            at += length;
+            // The rest of "Stripe Payments Europe Ltd" is no second company.
+            at += (at..words.len())
+                .take(4)
+                .take_while(|&at| is_capital(at) && !closes(at - 1))
+                .enumerate()
+                .filter(|&(_, at)| is_form(words[at]))
+                .map(|(index, _)| index + 1)
+                .last()
+                .unwrap_or(0);
+        }
+        found
+    }
+}
+
+pub(super) fn word_count(text: &str) -> usize {
+    text.split_whitespace().take(100).count()
+}
+
+pub(super) fn ends_in_legal_form(text: &str) -> bool {
+    text.rsplit_once(' ').is_some_and(|(_, last)| is_form(last))
+}
+
+/// Whether `word` is a legal form as a name prints it. "AS" is one, but "as" and "Company" are not.
+pub(super) fn is_form(word: &str) -> bool {
+    let letters: String = unaccented(word).chars().filter(|c| c.is_alphanumeric()).collect();
+    let is_marked = !word.contains(char::is_lowercase) || word.trim_end_matches('.').contains('.');
+    match letters.as_str() {
+        "limited" | "corporation" | "incorporated" => word.starts_with(char::is_uppercase),
+        "company" | "private" | "unlimited" | "zoo" => false,
+        "as" | "co" | "se" | "sa" | "spa" | "ou" | "eg" | "ev" | "ab" | "sp" => is_marked,
+        letters => is_legal_form(letters) && (is_marked || word.contains(char::is_uppercase)),
+    }
+}
+
+/// Whether `name` starts with a few words that end in a legal form, and is no sentence.
+fn has_legal_form(name: &str) -> bool {
+    let words: Vec<&str> = name.split_whitespace().take(9).collect();
+    let Some(form) = (1..words.len()).find(|&at| is_form(words[at])) else { return false };
+    let is_small = |word: &&&str| word.starts_with(char::is_lowercase) && word.len() > 3;
+    let runs_on =
+        words.get(form + 1).is_some_and(|next| is_small(&next) && !words[form].ends_with(','));
+    words[1..form].iter().filter(is_small).count() < 2
+        && !words[..form].iter().any(|word| word.ends_with(':') || word.contains('©'))
+        && !runs_on
+}
+
+fn is_in_capitals(name: &str) -> bool {
+    let words: Vec<&str> = name.split_whitespace().collect();
+    let is_capital =
+        |word: &str| !word.contains(char::is_lowercase) || word.contains(char::is_uppercase);
+    let is_joint = |word: &str| ["of", "and", "de", "und", "van", "by", "for"].contains(&word);
+    let has_number = words.iter().any(|word| {
+        word.len() > 1 && word.starts_with(char::is_numeric) && !word.contains(char::is_alphabetic)
+    });
+    (1..=5).contains(&words.len())
+        && name.chars().filter(|c| c.is_alphabetic()).count() > 1
+        && is_capital(words[0])
+        && words.iter().all(|word| is_capital(word) || is_joint(word))
+        && !has_number
+        && !name.contains(['?', '@', ':', '©', '{', '='])
+        && !Words::of(name).has(Sense::Subprocessor)
+}
+
+/// Whether `text` names countries or towns and nothing else, as "Dublin, Ireland" does.
+pub(super) fn is_place(text: &str) -> bool {
+    let is_geographic = |word: &str| {
+        !countries::find(word).is_empty()
+            || Words::of(word).are_ordinary()
+            || (catalogue::is_qualifier(&word.to_lowercase()) && !is_form(word))
+    };
+    let mut words = text.split(|c: char| c.is_whitespace() || ",/();".contains(c));
+    text.len() < 100 && !countries::find(text).is_empty() && words.all(is_geographic)
+}

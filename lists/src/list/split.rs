@@ -1,0 +1,101 @@
+//! Tells the several companies in one cell from one company with its address.
+
+use super::document::MAX_ROWS;
+use super::facts::is_blank;
+use super::signs::{Judge, Sign, is_form, is_place};
+use crate::catalogue;
+
+/// What may part two names.
+const JOINTS: [&str; 12] =
+    ["\n", ";", ",", "/", "|", " + ", " & ", " and ", " und ", " et ", " or ", " · "];
+
+/// The names in a cell that is meant for one company, but may have more: "Mailjet / Twilio".
+///
+/// It is cut only where two parts are companies, or one is and the whole is not.
+pub(super) fn names<'a>(text: &'a str, judge: &Judge) -> Vec<&'a str> {
+    if text.len() > 1000 || !JOINTS.iter().any(|joint| text.contains(joint)) {
+        return vec![text];
+    }
+    let first_line = text.lines().next().unwrap_or("");
+    let is_one = judge.companies(first_line).len() == 1 || judge.sign(first_line) == Sign::Company;
+    let least = if is_one { Sign::Company } else { Sign::Plausible };
+    let parts = cut(text, judge, least);
+    let signs = || parts.iter().map(|part| judge.sign(head(part)));
+    let known = judge.catalogue.distinct(parts.iter().flat_map(|part| judge.companies(head(part))));
+    let strangers = signs().filter(|&sign| sign != Sign::Known).count();
+    let is_several = match known.len() {
+        0 => signs().filter(|&sign| sign == Sign::Company).count() > 1,
+        // "Postmark" above "AC PM LLC" is a brand with its legal name, and so is the reverse.
+        1 => strangers > 0 && !is_one && signs().all(|sign| sign >= Sign::Plausible),
+        _ => true,
+    };
+    if is_several { parts } else { vec![text] }
+}
+
+/// The names in a cell that is meant to list several. It stops once there are more than a list may have.
+pub(super) fn listed<'a>(text: &'a str, judge: &Judge) -> Vec<&'a str> {
+    cut(text, judge, Sign::Unclear).into_iter().filter(|name| !is_blank(name)).collect()
+}
+
+/// Cuts before each part that has at least the sign `least`. Within an address, that takes a company.
+fn cut<'a>(text: &'a str, judge: &Judge, least: Sign) -> Vec<&'a str> {
+    let joints: Vec<(usize, &str)> = joints(text).take(2 * MAX_ROWS).collect();
+    let (mut names, mut start, mut is_in_address) = (Vec::new(), 0, false);
+    for (index, &(at, joint)) in joints.iter().enumerate() {
+        let end = joints.get(index + 1).map_or(text.len(), |&(next, _)| next);
+        let part = text[at + joint.len()..end].trim();
+        let sign = judge.sign(head(part));
+        let is_numbered =
+            part.split(' ').any(|word| word.starts_with(char::is_numeric)) && part.contains(' ');
+        is_in_address = sign < Sign::Company && (is_in_address || is_numbered);
+        // "Ernst & Young LLP" is one name, unless what stands before the joint is a company already.
+        let is_word = !matches!(joint, "\n" | ";" | "," | "|");
+        let before = text[start..at].trim();
+        let is_within_name = is_word
+            && sign < Sign::Known
+            && (judge.sign(before) < Sign::Company || sign < Sign::Plausible);
+        // "Ireland Limited" only carries on the name before it.
+        let carries_on = part.starts_with('(')
+            || part.split(' ').next().is_some_and(is_form)
+            || (sign < Sign::Known
+                && catalogue::tokens(part).iter().all(|word| catalogue::is_qualifier(word)));
+        let is_new_line =
+            least == Sign::Unclear && joint == "\n" && sign == Sign::Ordinary && !is_place(part);
+        if (sign >= least || is_new_line) && !is_in_address && !is_within_name && !carries_on {
+            names.push(before);
+            start = at + joint.len();
+        }
+    }
+    names.push(text[start..].trim());
+    names.retain(|name| !name.is_empty());
+    names
+}
+
+/// A part's first line, and no more of that than a name can be.
+fn head(part: &str) -> &str {
+    let line = part.lines().next().unwrap_or("");
+    &line[..line.floor_char_boundary(400)]
+}
+
+/// The joints that are outside brackets, web addresses and forms such as "A/S" and "d/b/a".
+fn joints(text: &str) -> impl Iterator<Item = (usize, &'static str)> {
+    let (mut depth, mut word_start, mut resume) = (0_usize, 0, 0);
+    text.char_indices().filter_map(move |(at, c)| {
+        depth = if c == '\n' {
+            0
+        } else {
+            (depth + usize::from(c == '(')).saturating_sub(usize::from(c == ')'))
+        };
+        let word = &text[word_start.min(at)..at];
+        if c.is_whitespace() {
+            word_start = at + c.len_utf8();
+        }
+        let is_within_word =
+            c == '/' && (word.len() == 1 || word.len() > 40 || word.contains(['.', ':', '/']));
+        let joint = JOINTS.iter().find(|joint| text[at..].starts_with(**joint))?;
+        (depth == 0 && !is_within_word && at >= resume).then(|| {
+            resume = at + joint.len();
+            (at, *joint)
+        })
+    })
+}
