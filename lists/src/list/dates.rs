@@ -52,7 +52,14 @@ pub(super) fn stated(document: &Document) -> Option<Date> {
     let mut texts = Vec::new();
     for block in &document.blocks {
         match block {
-            Block::Line(line) => texts.push(line.cell.text.clone()),
+            // A label may stand on a line above its date.
+            Block::Line(line) => match texts
+                .last_mut()
+                .filter(|last: &&mut String| last.len() < 20 && !last.contains("20"))
+            {
+                Some(label) => *label += &format!(" {}", line.cell.text),
+                None => texts.push(line.cell.text.clone()),
+            },
             Block::Table(table) => {
                 let rows = table.rows.iter().take(5).chain(table.rows.last());
                 texts.extend(rows.filter(|row| row.cells.len() < 3).map(|row| row.summary()));

@@ -9,6 +9,8 @@ pub(super) const MAX_SHEETS: usize = 256;
 /// A workbook can repeat one long text a million times at no cost in size.
 pub(super) const MAX_TEXT: usize = 32 << 20;
 const MAX_COLUMNS: usize = 1024;
+/// The most text in one cell or paragraph.
+const MAX_CELL_TEXT: usize = 1 << 20;
 
 #[derive(Default)]
 pub(super) struct Document {
@@ -136,7 +138,7 @@ impl Document {
 
     /// Adds a paragraph that may have line breaks in it, as one line for each.
     pub(super) fn add_paragraph(&mut self, paragraph: Line) -> Result<(), ListError> {
-        if !paragraph.cell.text.contains('\n') {
+        if !paragraph.cell.text.contains('\n') || paragraph.cell.text.len() > MAX_CELL_TEXT {
             return self.add_line(paragraph);
         }
         for (index, text) in paragraph.cell.text.lines().enumerate() {
@@ -171,6 +173,8 @@ impl Document {
         self.text += cell.text.len() + cell.erased.len() + links.chain(bold).sum::<usize>();
         if self.rows > MAX_ROWS {
             Err(ListError::TooMuch(format!("{MAX_ROWS} rows or lines")))
+        } else if cell.text.len() > MAX_CELL_TEXT {
+            Err(ListError::TooMuch(format!("{} MiB in one cell or paragraph", MAX_CELL_TEXT >> 20)))
         } else if self.cells > MAX_CELLS || self.text > MAX_TEXT {
             Err(too_much_text())
         } else {
@@ -233,6 +237,10 @@ impl Row {
 
 impl Cell {
     pub(super) fn new(text: &str) -> Self {
+        // No document takes so long a cell, so the time to clean it is saved.
+        if text.len() > MAX_CELL_TEXT {
+            return Self { text: text.to_owned(), ..Self::default() };
+        }
         let lines = text.split(['\n', '\r']).map(text::clean).filter(|line| !line.is_empty());
         Self { text: lines.collect::<Vec<_>>().join("\n"), ..Self::default() }
     }

@@ -31,12 +31,16 @@ const HEADS: [Sense; 19] = [
 /// What `cell` heads, if it is beyond doubt a header: "Purpose of use", but not "Acme Data Ltd".
 pub(super) fn sense(cell: &str) -> Option<Sense> {
     let words = words(cell)?;
+    if words.0.len() > 10 || words.0.iter().filter(|word| !word.is_known()).count() > 2 {
+        return None;
+    }
     // "Provider and location" heads the names, as "Provider" would.
     let first = words.0.split(|word| word.is(And)).next()?;
     let mut parts = first.splitn(2, |word| word.is(Of));
     let head = head_noun(parts.next()?)?;
     match (head, parts.next().and_then(head_noun)) {
         (Name, Some(named @ (Tool | Company | Subprocessor))) => Some(named),
+        (Name, Some(Address | Location)) => Some(Name),
         (Name, Some(_)) => Some(Other),
         (Name, None) if words.has(Subprocessor) => Some(Subprocessor),
         (Name, None) if words.has(Company) => Some(Company),

@@ -8,6 +8,17 @@ use super::vocabulary::Sense::{self, *};
 use super::vocabulary::{Word, Words};
 use crate::text::quoted;
 
+/// Headings that are about the author, though the same words can head a column of companies.
+const PARTIES: [&str; 7] = [
+    "company",
+    "processor",
+    "contractor",
+    "auftragnehmer",
+    "auftragsverarbeiter",
+    "unternehmen",
+    "verwerker",
+];
+
 /// What a section is about, where that is not the present sub-processors.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Topic {
@@ -129,7 +140,11 @@ impl Context {
 /// Whether a heading says that sub-processors follow.
 pub(super) fn announces(heading: &str) -> bool {
     let name = heading.trim_start_matches(|c: char| !c.is_alphabetic());
-    Words::of(heading).has(Subprocessor) || headers::is_for_companies(name)
+    let is_party = || {
+        name.split([' ', ':'])
+            .any(|word| PARTIES.iter().any(|party| party.eq_ignore_ascii_case(word)))
+    };
+    Words::of(heading).has(Subprocessor) || (headers::is_for_companies(name) && !is_party())
 }
 
 /// The topic of a heading. "Brevo (formerly Sendinblue)" has none, since it holds a name.
@@ -157,7 +172,12 @@ pub(super) fn topic(heading: &str) -> Option<Topic> {
     let meaningful: Vec<_> = words.0.iter().copied().filter(|word| !word.is_filler()).collect();
     Some(match () {
         () if words.has(Former) && words.has(Current) => Topic::Mixed,
-        () if words.has(Changes) && !words.has(Planned) => Topic::Changes,
+        () if words.has(Changes)
+            && !words.has(Planned)
+            && only(&[Changes, Date, Other, Common]) <= strangers =>
+        {
+            Topic::Changes
+        }
         () if words.has(Former) && words.has(And) && is_about_companies && only(&[Former]) > 0 => {
             Topic::Mixed
         }

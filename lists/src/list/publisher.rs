@@ -1,10 +1,11 @@
 //! Who wrote a list. A page names its own company all over, and that is no sub-processor.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::document::{Document, LineKind};
 use super::outline::announces;
-use super::vocabulary::Words;
+use super::signs::ends_in_legal_form;
+use super::vocabulary::{Sense, Words};
 use crate::catalogue;
 use crate::ids::Address;
 use crate::names::company_key;
@@ -23,6 +24,9 @@ const OWN_VERBS: [&str; 10] = [
     "gebruikt",
 ];
 
+/// How often a party to a contract is named in it, at the least.
+const OFTEN: usize = 12;
+
 /// The words that may be the publisher's name.
 pub(super) struct Publisher(HashSet<String>);
 
@@ -35,7 +39,16 @@ impl Publisher {
             document.lines().filter(|(_, line)| matches!(line.kind, LineKind::Heading(_)));
         let heading =
             headings.next().map(|(_, line)| &line.cell.text).filter(|text| announces(text));
-        for title in heading.into_iter().chain([&document.title]).filter(|title| title.len() < 200)
+        // As in "Sub-processors of Acme GmbH".
+        let later = headings.take(2).map(|(_, line)| &line.cell.text);
+        let later = later.filter(|text| {
+            announces(text) && Words::of(text).has(Sense::Of) && ends_in_legal_form(text)
+        });
+        for title in heading
+            .into_iter()
+            .chain(later)
+            .chain([&document.title])
+            .filter(|title| title.len() < 200)
         {
             words.extend(catalogue::tokens(title));
         }
@@ -46,6 +59,29 @@ impl Publisher {
                 words.extend(tokens.into_iter().take(1));
             }
         }
+        // As in: Acme GmbH ("we", "us").
+        for (_, line) in document.lines().take(40) {
+            let defined = line.cell.text.split_once(" (").filter(|(_, after)| {
+                let terms = after.split(')').next().unwrap_or("").to_lowercase();
+                terms
+                    .split(['"', '“', '”', '„', ','])
+                    .any(|term| ["we", "us", "wir"].contains(&term))
+            });
+            let before = defined.map_or("", |(before, _)| before).rsplit(' ');
+            let name =
+                before.take_while(|word| word.starts_with(char::is_uppercase)).take(5).last();
+            words.extend(name.map(company_key));
+        }
+        for (_, line) in document.lines().filter(|(_, line)| line.cell.text.len() < 200) {
+            let notice = line.cell.text.split_once('©').map_or("", |(_, notice)| notice);
+            words.extend(
+                notice
+                    .split(' ')
+                    .find(|word| word.starts_with(char::is_uppercase))
+                    .map(company_key),
+            );
+        }
+        words.extend(most_named(document));
         // A list may give each company's mail address. A single one is the publisher's.
         let mails = document.lines().flat_map(|(_, line)| line.cell.text.split(' '));
         let mails = mails
@@ -71,4 +107,17 @@ impl Publisher {
             && (self.0.contains(&company_key(name))
                 || catalogue::tokens(name).first().is_some_and(|first| self.0.contains(first)))
     }
+}
+
+/// The name that a contract's sentences have more often than any other, if they have it often.
+fn most_named(document: &Document) -> Option<String> {
+    let sentences = document.lines().filter(|(_, line)| line.cell.text.len() > 80).take(2000);
+    let mut counts = BTreeMap::new();
+    for word in sentences.flat_map(|(_, line)| line.cell.text.split(' ').skip(1).take(200)) {
+        if word.starts_with(char::is_uppercase) {
+            *counts.entry(word.trim_matches(|c: char| !c.is_alphanumeric())).or_insert(0) += 1;
+        }
+    }
+    counts.retain(|word, count| *count >= OFTEN && !Words::of(word).are_ordinary());
+    counts.into_iter().max_by_key(|&(_, count)| count).map(|(word, _)| company_key(word))
 }

@@ -79,6 +79,9 @@ impl<'a> Judge<'a> {
             Sign::Known
         } else if is_place(name) || Words::of(name).are_ordinary() {
             Sign::Ordinary
+        } else if Address::in_text(name).is_some_and(|address| address.deep) {
+            // A contract may give the address of its list in place of the list.
+            Sign::Unclear
         } else if has_legal_form(name) || (!reading.domains.is_empty() && word_count(name) <= 4) {
             Sign::Company
         } else if is_place(head) || Words::of(head).are_ordinary() {
@@ -102,7 +105,15 @@ impl<'a> Judge<'a> {
         let closes = |at: usize| words[at].ends_with([',', '.', ':', '!', '?']);
         let (mut found, mut at) = (Vec::new(), 0);
         while at < words.len() {
-            let run = (at..words.len()).take(6).take_while(|&at| is_capital(at)).count();
+            let is_joined = |next: usize| {
+                next == at
+                    || offset(words[next]) == offset(words[next - 1]) + words[next - 1].len() + 1
+                        && text[..offset(words[next])].ends_with(' ')
+            };
+            let run = (at..words.len())
+                .take(6)
+                .take_while(|&next| is_capital(next) && is_joined(next))
+                .count();
             // "Box" is a company within a sentence, but neither at its start nor in "PO Box 12".
             let stands_out = |length: usize| {
                 let is_followed = !closes(at + length - 1)
@@ -150,6 +161,14 @@ impl<'a> Judge<'a> {
     }
 }
 
+/// Sites whose names stand in most pages' "follow us" links.
+const NETWORKS: &str = "bluesky discord facebook github instagram linkedin mastodon reddit rss slack \
+                        tiktok twitter x xing youtube";
+
+pub(super) fn is_network(name: &str) -> bool {
+    NETWORKS.split_whitespace().any(|network| network.eq_ignore_ascii_case(name))
+}
+
 pub(super) fn word_count(text: &str) -> usize {
     text.split_whitespace().take(100).count()
 }
@@ -172,23 +191,31 @@ pub(super) fn is_form(word: &str) -> bool {
 
 /// Whether `name` starts with a few words that end in a legal form, and is no sentence.
 fn has_legal_form(name: &str) -> bool {
-    let words: Vec<&str> = name.split_whitespace().take(9).collect();
+    let words: Vec<&str> = name.split_whitespace().take(8).collect();
     let Some(form) = (1..words.len()).find(|&at| is_form(words[at])) else { return false };
     let is_small = |word: &&&str| word.starts_with(char::is_lowercase) && word.len() > 3;
     let runs_on =
         words.get(form + 1).is_some_and(|next| is_small(&next) && !words[form].ends_with(','));
     words[1..form].iter().filter(is_small).count() < 2
+        && !words[1..form]
+            .iter()
+            .any(|word| ["is", "are", "the", "by", "use", "uses", "to", "with"].contains(word))
         && !words[..form].iter().any(|word| word.ends_with(':') || word.contains('©'))
         && !runs_on
 }
 
 fn is_in_capitals(name: &str) -> bool {
     let words: Vec<&str> = name.split_whitespace().collect();
-    let is_capital =
-        |word: &str| !word.contains(char::is_lowercase) || word.contains(char::is_uppercase);
+    let is_capital = |word: &str| {
+        !word.contains(char::is_lowercase)
+            || word.contains(|c: char| c.is_uppercase() || c.is_numeric())
+    };
     let is_joint = |word: &str| ["of", "and", "de", "und", "van", "by", "for"].contains(&word);
-    let has_number = words.iter().any(|word| {
-        word.len() > 1 && word.starts_with(char::is_numeric) && !word.contains(char::is_alphabetic)
+    // "3M" and "Base 7" are names, but "12 High Street" and "Ringweg 19G" are addresses.
+    let has_number = words.iter().enumerate().any(|(at, word)| {
+        word.len() > 1
+            && word.starts_with(char::is_numeric)
+            && (at > 0 || !word.contains(char::is_alphabetic))
     });
     (1..=5).contains(&words.len())
         && name.chars().filter(|c| c.is_alphabetic()).count() > 1

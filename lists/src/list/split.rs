@@ -61,6 +61,8 @@ fn cut<'a>(text: &'a str, judge: &Judge, least: Sign) -> Vec<&'a str> {
                 && catalogue::tokens(part).iter().all(|word| catalogue::is_qualifier(word)));
         let is_new_line =
             least == Sign::Unclear && joint == "\n" && sign == Sign::Ordinary && !is_place(part);
+        // The lines below a name are as a rule its address.
+        let least = if joint == "\n" && least == Sign::Plausible { Sign::Company } else { least };
         if (sign >= least || is_new_line) && !is_in_address && !is_within_name && !carries_on {
             names.push(before);
             start = at + joint.len();

@@ -7,7 +7,7 @@ use cusp_protocol::PublicId;
 use super::document::{Block, Cell, LineKind, Table};
 use super::layouts::{Page, Sentence};
 use super::mention::Effect;
-use super::signs::word_count;
+use super::signs::is_network;
 use super::{Company, List, Role};
 use crate::names::company_key;
 use crate::words::count;
@@ -75,7 +75,10 @@ impl Net<'_, '_> {
             count(table.rows.len() as u64, "row")
         );
         let is_doubtful = context.is_introduced && !context.is_aside() && table.rows.len() > 1;
-        self.list.skip(&first.place, &first.summary(), reason).doubtful = is_doubtful;
+        // A contract's other tables would bury what matters.
+        if !self.page.is_long() || (context.is_announced && table.rows.len() > 1) {
+            self.list.skip(&first.place, &first.summary(), reason).doubtful = is_doubtful;
+        }
     }
 
     fn search(&mut self, cell: &Cell, place: &str, at: usize, setting: Setting) {
@@ -92,11 +95,16 @@ impl Net<'_, '_> {
                             || self.is_part_of_a_listed_name(name)
                     }
                 };
-                if is_listed || self.reported.len() >= MAX_STRAYS || self.page.publisher.is(name) {
+                if is_listed || self.reported.len() >= MAX_STRAYS {
                     continue;
                 }
-                let (reason, is_doubtful) =
-                    self.weigh(text, Sentence::around(text, range.start, range.end), at, setting);
+                let (reason, is_doubtful) = self.weigh(
+                    name,
+                    text,
+                    Sentence::around(text, range.start, range.end),
+                    at,
+                    setting,
+                );
                 if id.is_none() && !is_doubtful {
                     continue;
                 }
@@ -135,10 +143,18 @@ impl Net<'_, '_> {
     }
 
     /// Why a name gave no entry, and whether it may be a current sub-processor all the same.
-    fn weigh(&self, text: &str, sentence: Sentence, at: usize, setting: Setting) -> (String, bool) {
+    fn weigh(
+        &self,
+        name: &str,
+        text: &str,
+        sentence: Sentence,
+        at: usize,
+        setting: Setting,
+    ) -> (String, bool) {
         let context = &self.page.contexts[at];
         let caveat = context.caveat(text).or_else(|| sentence.caveat());
         let reason = match (setting, caveat) {
+            _ if self.page.publisher.is(name) => "it seems to be the publisher of the list",
             (Setting::StruckOut, _) => "it is struck out",
             (Setting::Margin, _) => "it is named in a menu or footer",
             (Setting::Entry, _) => "it is named in what the file says of another company",
@@ -146,7 +162,8 @@ impl Net<'_, '_> {
                 return (caveat.reason, false);
             }
             (Setting::Loose, _) => {
-                let is_listed = word_count(text) <= 12 && context.is_announced;
+                // "Follow us on LinkedIn" stands on many a list.
+                let is_listed = context.is_announced && !is_network(name);
                 return (
                     "it is named outside the list".to_owned(),
                     !context.is_aside() && (sentence.tells_of_use() || is_listed),

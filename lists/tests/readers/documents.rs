@@ -148,3 +148,11 @@ fn a_pdf_that_blows_up_or_is_cut_short_is_refused() {
     assert!(list_error("pdf", pdf(&[""; 501])).contains("500 pages"));
     assert!(list_error("pdf", "%PDF-1.7\n").contains("damaged"));
 }
+
+#[test]
+fn a_justified_line_is_no_table() {
+    let words = (0..8).map(|at| (50 + 44 * at, 700, ["Vendor", "Purpose"][at as usize % 2]));
+    let below = (0..8).map(|at| (50 + 44 * at, 688, "Quenby"));
+    let page = show("/F 10", &words.chain(below).collect::<Vec<_>>());
+    assert!(list_error("pdf", pdf(&[&page])).contains("no table"));
+}

@@ -1,5 +1,7 @@
 //! What must not count, and how the user learns of whatever is left out.
 
+use cusp_lists::list::{List, Options};
+
 use crate::support::{entries, is_in_doubt, left_out, list, list_error, names, suspects};
 
 const TABLE: &str = "| Vendor | Purpose |\n|-|-|\n| Hetzner | Servers |\n";
@@ -147,8 +149,11 @@ fn companies_outside_the_table_count_or_are_reported() {
     let list = list("md", text);
     assert_eq!(names(&list), ["Amazon Web Services", "Hetzner", "OpenAI Ireland Ltd"]);
     assert_eq!(suspects(&list), ["Amazon Web Services", "OpenAI Ireland Ltd"]);
-    assert_eq!(left_out(&list), ["Twilio?", "Pinefold Print Ltd?", "Mixpanel", "LinkedIn"]);
-    let twilio = list.skipped[0].company.as_ref().unwrap();
+    assert_eq!(
+        left_out(&list),
+        ["Asana", "Twilio?", "Pinefold Print Ltd?", "Mixpanel", "LinkedIn"]
+    );
+    let twilio = list.skipped[1].company.as_ref().unwrap();
     assert_eq!((twilio.id.as_ref().unwrap().as_str(), &*twilio.place), ("twilio.com", "line 9"));
 }
 
@@ -177,4 +182,25 @@ fn a_cell_is_cut_between_companies_and_nowhere_else() {
     ] {
         assert_eq!(names(&list("md", format!("| Vendor |\n|-|\n| {cell} |\n"))), expected);
     }
+}
+
+#[test]
+fn a_contract_that_has_no_list_is_refused() {
+    let clause = "Where the customer asks for it in writing, Larkbook shall give it all the help that it needs.\n\n";
+    let text = format!(
+        "# Agreement\n\n## Sub-processors\n\n{}| Sub-processors | https://larkbook.example/list |\n|-|-|\n\
+         | Location | EU |\n\nName: Jo Marrow\n",
+        clause.repeat(100)
+    );
+    assert!(List::parse(text.as_bytes(), Some("md"), Options::default()).is_err());
+}
+
+#[test]
+fn a_row_that_only_describes_a_company_is_a_doubt() {
+    let list =
+        list("csv", "Name,Data shared with sub-processor\nHetzner,Logs\nPayment provider,Cards\n");
+    assert_eq!(
+        (names(&list), left_out(&list)),
+        (vec!["Hetzner"], vec!["Payment provider?".into()])
+    );
 }

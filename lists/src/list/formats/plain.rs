@@ -36,9 +36,11 @@ pub(super) fn without_bullet(line: &str) -> Option<&str> {
 
 pub(super) fn is_bullet(mark: &str) -> bool {
     let counter = mark.trim_start_matches('(').strip_suffix(['.', ')']);
+    let is_roman = |n: &str| (2..5).contains(&n.len()) && n.chars().all(|c| "ivx".contains(c));
     // Word's bullets are in the private range of a symbol font.
     let is_sign =
         |c: char| "•●○◦▪■‣·∙*-–➢►\u{fffd}".contains(c) || ('\u{e000}'..='\u{f8ff}').contains(&c);
-    counter.is_some_and(|n| n.parse::<u8>().is_ok() || (n.len() == 1 && n != n.to_uppercase()))
-        || (mark.chars().count() == 1 && mark.starts_with(is_sign))
+    counter.is_some_and(|n| {
+        n.parse::<u8>().is_ok() || (n.len() == 1 && n != n.to_uppercase()) || is_roman(n)
+    }) || (mark.chars().count() == 1 && mark.starts_with(is_sign))
 }

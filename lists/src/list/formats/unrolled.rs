@@ -4,6 +4,7 @@
 
 use crate::list::document::{Block, Document, Line, LineKind, Row, Table};
 use crate::list::headers;
+use crate::list::signs::word_count;
 
 pub(super) fn roll_up(document: &mut Document) {
     let mut rest = std::collections::VecDeque::from(std::mem::take(&mut document.blocks));
@@ -28,14 +29,19 @@ pub(super) fn roll_up(document: &mut Document) {
 fn table_at(blocks: &[Block]) -> Option<(usize, usize)> {
     let lines =
         || blocks.iter().map_while(|block| block.line().filter(|l| l.kind == LineKind::Text));
-    let is_header =
-        |line: &&Line| headers::sense(&line.cell.text).is_some() && !line.cell.text.contains(':');
+    let is_header = |line: &&Line| {
+        headers::sense(&line.cell.text).is_some()
+            && !line.cell.text.contains([':', '.'])
+            && word_count(&line.cell.text) <= 5
+    };
     let header: Vec<&str> = lines().take(12).take_while(is_header).map(|l| &*l.cell.text).collect();
     let width = header.len();
+    // The labels of a form, such as "Name" and "Email", are no header.
+    let has_details = header.iter().any(|cell| matches!(headers::role(cell), Some((_, true))));
     // A title such as "Sub-processors" may stand above the header "Name".
     let is_titled = width > 2
         && header[..2].iter().all(|cell| headers::is_for_companies(cell) || **cell == *"Name");
-    headers::count(&header, None).filter(|_| width > 1 && !is_titled)?;
+    headers::count(&header, None).filter(|_| width > 1 && !is_titled && has_details)?;
     let lines: Vec<&Line> = lines().take(1000 * width).collect();
     // Where each cell is a name, a sentence in the first column is the text after the table.
     let rows = lines.chunks_exact(width).take_while(|row| row[0].cell.text.len() < 120).count();

@@ -7,6 +7,7 @@ use crate::archive::damaged;
 use crate::list::ListError;
 
 const MAX_DEPTH: usize = 400;
+const MAX_TAGS: usize = 3_000_000;
 
 pub(super) enum Xml<'a> {
     Open(&'a str, Tag<'a>),
@@ -36,6 +37,9 @@ pub(super) fn walk(
     passed_over: &[&str],
     mut handle: impl FnMut(Xml) -> Result<(), ListError>,
 ) -> Result<(), ListError> {
+    if xml.matches('<').count() > MAX_TAGS {
+        return Err(ListError::TooMuch(format!("{MAX_TAGS} tags")));
+    }
     let mut reader = Reader::from_str(xml);
     reader.config_mut().expand_empty_elements = true;
     let (mut depth, mut passing_from) = (0_usize, None);

@@ -3,17 +3,15 @@
 use super::fields::{describe, read_blocks};
 use super::lead::{Lead, Marking};
 use super::{Candidate, Evidence, Page, lead};
-use crate::list::document::{Block, Line, Link};
+use crate::ids::Address;
+use crate::list::document::{Block, Cell, Line, Link};
+use crate::list::identify::resembles;
 use crate::list::mention::{Effect, Mention};
-use crate::list::signs::Sign;
+use crate::list::signs::{Sign, is_network};
 use crate::list::{Role, headers, split};
 
 /// The most lines that one company's entry may have.
 const MAX_LINES: usize = 30;
-
-/// Sites whose names stand in most pages' "follow us" links.
-const NETWORKS: &str = "bluesky discord facebook github instagram linkedin mastodon reddit rss slack \
-                        tiktok twitter x xing youtube";
 
 /// A line that may start an entry.
 pub(super) struct Member<'a> {
@@ -118,7 +116,16 @@ fn entry<'a>(
     mention.blocks = *at..end;
     mention.learn(Role::Purpose, "", lead.category);
     let labelled = describe(&mut mention, lead.rest) | read_blocks(page, &mut mention, at + 1..end);
-    if labelled && mention.sign == Sign::Plausible {
+    let is_own_site = |text: &str| {
+        Address::in_text(text).is_some_and(|site| resembles(&lead.name.text, &site.domain))
+    };
+    let has_site = |(cell, _): &(&Cell, bool)| {
+        is_own_site(&cell.text) || cell.links.iter().any(|link| is_own_site(&link.target))
+    };
+    if mention.sign == Sign::Plausible
+        && (labelled
+            || (mention.others.iter().any(has_site) && !page.publisher.is(&lead.name.text)))
+    {
         mention.sign = Sign::Company;
     }
     each_company(page, mention)
@@ -156,8 +163,6 @@ fn is_menu(members: &[Member]) -> bool {
     let link_of = |member: &Member<'_>| -> Option<Link> {
         member.line.cell.links.iter().find(|link| link.text == member.line.cell.text).cloned()
     };
-    let is_network =
-        |text: &str| NETWORKS.split_whitespace().any(|name| name.eq_ignore_ascii_case(text));
     let is_own = |member: &&Member| {
         link_of(member).is_some_and(|link| {
             let is_policy = ["priva", "secur", "legal", "dpa", "gdpr", "terms"]

@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use super::Page;
+use crate::countries;
+use crate::ids::Address;
 use crate::list::document::{Block, Line};
 use crate::list::mention::Mention;
 use crate::list::signs::{is_place, word_count};
@@ -76,6 +78,14 @@ pub(super) fn learn(mention: &mut Mention, label: &str, value: &str) -> bool {
     matches!(role, Role::Purpose | Role::Location)
 }
 
+/// Whether `text` is like "High Street 1, Dublin".
+fn is_address(text: &str) -> bool {
+    word_count(text) <= 14
+        && text.contains(',')
+        && text.split(' ').any(|word| word.starts_with(char::is_numeric))
+        && !countries::find(text).is_empty()
+}
+
 /// Takes in free text about a company, such as "– hosting (Frankfurt) | Data: names".
 pub(super) fn describe(mention: &mut Mention, text: &str) -> bool {
     let mut labelled = false;
@@ -84,9 +94,12 @@ pub(super) fn describe(mention: &mut Mention, text: &str) -> bool {
         let part = part.trim_matches(|c: char| c.is_whitespace() || ":,.-".contains(c));
         match part.split_once(": ").filter(|(label, _)| headers::is_for_details(label)) {
             Some((label, value)) => labelled |= learn(mention, label, value),
-            None if is_place(part) => {
-                mention.learn(Role::Location, "", part.trim_matches(['(', ')']))
-            }
+            None if Address::in_text(part).is_some() => {}
+            None if is_place(part) || is_address(part) => mention.learn(
+                Role::Location,
+                "",
+                part.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(part),
+            ),
             None => {
                 let place = part.split(['(', ')']).skip(1).step_by(2).find(|inner| is_place(inner));
                 mention.learn(Role::Location, "", place.unwrap_or(""));

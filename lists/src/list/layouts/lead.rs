@@ -79,7 +79,9 @@ fn at_start<'a>(cell: &Cell, text: &'a str, judge: &Judge) -> Lead<'a> {
         let rest = &text[name.len()..];
         let name = name.strip_suffix('.').filter(|_| !ends_in_legal_form(name)).unwrap_or(name);
         let name = cell.part(name);
-        Lead { sign: judge.sign_of(&name), name, marking, category: "", rest }
+        let parts = split::names(&name.text, judge).into_iter().map(|part| judge.sign(part));
+        let sign = parts.fold(judge.sign_of(&name), Sign::max);
+        Lead { sign, name, marking, category: "", rest }
     };
     let marked = |part: &str| {
         let part = without_number(part);
@@ -116,7 +118,11 @@ fn without_number(text: &str) -> &str {
 /// `text` up to where its description starts.
 fn before_mark<'a>(text: &'a str, judge: &Judge) -> &'a str {
     let text = &text[..text.floor_char_boundary(500)];
-    let text = &text[..MARKS.iter().filter_map(|mark| text.find(mark)).min().unwrap_or(text.len())];
+    let is_outside = |at: usize| text[..at].matches('(').count() <= text[..at].matches(')').count();
+    let marks = MARKS
+        .iter()
+        .filter_map(|mark| text.match_indices(mark).map(|(at, _)| at).find(|&at| is_outside(at)));
+    let text = &text[..marks.min().unwrap_or(text.len())];
     // The full stop of "Inc." or "B.V." belongs to the name, and that of "St. Gallen" ends nothing.
     let (mut depth, mut end) = (0_usize, text.len());
     for (at, c) in text.char_indices() {
@@ -131,9 +137,7 @@ fn before_mark<'a>(text: &'a str, judge: &Judge) -> &'a str {
         }
     }
     let text = &text[..end];
-    if split::names(text, judge).len() > 1 {
-        return text;
-    }
+
     // A bracket with another name in it, as in "Functional Software (Sentry)", is kept.
     let is_remark = |at: &usize| {
         let inner = text[at + 2..].split(')').next().unwrap_or("");
@@ -142,8 +146,12 @@ fn before_mark<'a>(text: &'a str, judge: &Judge) -> &'a str {
             || (judge.sign(inner) < Sign::Plausible && !is_alias)
     };
     let bracket = text.match_indices(" (").map(|(at, _)| at).take(4).find(is_remark);
-    let text = &text[..bracket.unwrap_or(text.len())];
-    let is_outside = |at: usize| text[..at].matches('(').count() <= text[..at].matches(')').count();
+    let (whole, text) = (text, &text[..bracket.unwrap_or(text.len())]);
+    if let Some(several) =
+        [text, whole].into_iter().find(|text| split::names(text, judge).len() > 1)
+    {
+        return several;
+    }
     let ends_name =
         |at: &usize| is_outside(*at) && !text[at + 2..].split(' ').next().is_some_and(is_form);
     &text[..text.match_indices(", ").map(|(at, _)| at).find(ends_name).unwrap_or(text.len())]

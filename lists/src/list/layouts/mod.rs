@@ -39,6 +39,9 @@ const LAYOUTS: [Layout; 7] = [
     prose::find,
 ];
 
+/// A document of more blocks than this is more than a list.
+const LONG: usize = 80;
+
 /// A document, with what is known about it so far.
 pub(super) struct Page<'a> {
     pub(super) document: &'a Document,
@@ -126,6 +129,10 @@ impl<'a> Page<'a> {
         Ok(mentions)
     }
 
+    pub(super) fn is_long(&self) -> bool {
+        self.document.blocks.len() > LONG
+    }
+
     /// The lines that no candidate has claimed, outside menus and footers.
     fn free_lines(&self) -> impl Iterator<Item = (usize, &'a Line)> {
         self.document
@@ -150,6 +157,16 @@ impl<'a> Page<'a> {
             Evidence::Companies if !companies().any(is_stranger) && companies().count() < 3 => {
                 false
             }
+            // A contract names companies in many clauses, but has its list in one annex.
+            Evidence::Companies
+                if self.is_long()
+                    && self.best.is_some()
+                    && self.announces
+                    && !context.is_announced
+                    && candidate.block.is_none() =>
+            {
+                false
+            }
             Evidence::Companies if companies().any(|mention| mention.sign == Sign::Known) => true,
             // Two names with legal forms may be the parties to a contract, and one the author.
             Evidence::Companies if context.is_aside() => {
@@ -169,19 +186,32 @@ impl<'a> Page<'a> {
     fn settle(&self, candidate: &mut Candidate, free_lines: usize) -> bool {
         let is_table = candidate.block.is_some();
         candidate.mentions.retain(|mention| !self.claimed[mention.blocks.start]);
-        if !is_table {
+        if !is_table || self.is_long() {
             candidate.mentions.retain(|mention| !self.publisher.is(&mention.name.text));
         }
         let Some(context) = self.context_of(candidate) else { return false };
         let named =
             candidate.mentions.iter().filter(|mention| mention.sign >= Sign::Plausible).count();
+        let has_known = candidate.mentions.iter().any(|mention| mention.sign == Sign::Known);
         let has_names = 2 * named > candidate.mentions.len();
         let is_whole_file = 2 * candidate.mentions.len() >= free_lines && self.best.is_none();
         let is_only_list = self.best.is_none()
             && (is_table || context.is_introduced || (context.is_announced && named > 2));
         let caveat = match () {
             () if is_table && self.kinds.contains(&candidate.kind) && !context.is_aside() => None,
-            () if is_table && is_only_list => None,
+            // Among a contract's clauses and signatures, a name or two with nothing to back them are no list.
+            () if self.is_long()
+                && !(context.is_announced
+                    && has_names
+                    && (named > 1 || candidate.evidence > Evidence::Weak))
+                && !has_known =>
+            {
+                return false;
+            }
+            () if self.is_long() && is_only_list && !context.is_aside() => {
+                Effect::Suspect.because("only the way it is set out suggests a company")
+            }
+            () if is_table && is_only_list && (has_names || free_lines == 0) => None,
             () if !has_names || context.is_aside() => {
                 if !is_table {
                     return false;
@@ -195,8 +225,9 @@ impl<'a> Page<'a> {
                 Effect::Suspect.because("only the way it is set out suggests a company")
             }
             () if is_table
-                || context.is_introduced
-                || (context.is_announced && candidate.evidence > Evidence::Weak) =>
+                || (context.is_introduced && named > 1)
+                || (context.is_announced && candidate.evidence > Evidence::Weak)
+                || has_known =>
             {
                 Effect::Doubtful
                     .because("it stands apart from the list, and may not be a company on it")

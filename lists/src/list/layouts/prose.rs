@@ -1,5 +1,7 @@
 //! Names within sentences, such as "Cards are charged by **Stripe**."
 
+use std::collections::HashSet;
+
 use super::{Candidate, Evidence, Page, kind_of};
 use crate::list::document::{Line, LineKind};
 use crate::list::mention::{Caveat, Effect, Mention};
@@ -30,8 +32,12 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
     let mut candidate =
         Candidate { evidence: Evidence::Prose, kind: kind_of("prose"), ..Candidate::default() };
     if page.best.is_none() {
-        let unmarked: Vec<_> =
-            lines.iter().flat_map(|&(at, line)| unmarked(page, at, line)).collect();
+        let ids = |mention: &Mention| page.judge.companies(&mention.name.text);
+        let listed: HashSet<_> = found.iter().flat_map(|(mention, _)| ids(mention)).collect();
+        let unmarked = lines.iter().flat_map(|&(at, line)| unmarked(page, at, line));
+        let unmarked: Vec<_> = unmarked
+            .filter(|(mention, _)| !ids(mention).iter().any(|id| listed.contains(id)))
+            .collect();
         if let Some((first, _)) = unmarked.iter().find(|(_, sentence)| sentence.caveat().is_none())
         {
             let line =
@@ -41,9 +47,13 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
         }
         found.extend(unmarked);
     }
+    let mut seen = HashSet::new();
+    found.retain(|(mention, sentence)| {
+        seen.insert((mention.name.text.clone(), sentence.caveat().is_some()))
+    });
     for (mut mention, sentence) in found {
         mention.note(sentence.caveat());
-        if !is_the_list || mention.sign < Sign::Company || !sentence.tells_of_use() {
+        if !is_the_list || mention.sign < Sign::Company {
             mention.note(Effect::Suspect.because("it is only named in running text"));
         }
         // A sentence may name further companies, which are yet to be reported.
@@ -69,8 +79,10 @@ fn marked<'a>(page: &Page<'a>, at: usize, line: &'a Line) -> Vec<(Mention<'a>, S
             (line.cell.part(text), Sentence::around(&line.cell.text, start, start + text.len()));
         let sign = page.judge.sign_of(&name);
         // A link is as often to a policy or a profile, as in "see our repository on GitHub".
-        let is_meant =
-            least == Sign::Plausible || (sentence.tells_of_use() && !text.contains(['.', '@']));
+        let is_meant = least == Sign::Plausible
+            || (sentence.tells_of_use()
+                && !text.contains(['.', '@'])
+                && !Words::of(text).has(Sense::Other));
         let is_defined = line.cell.text[..start].ends_with(['"', '“', '„']);
         (sign >= least && is_meant && !is_defined && !page.publisher.is(text))
             .then(|| (Mention::new(&line.place, name, sign, at), sentence))

@@ -82,6 +82,7 @@ impl<'a> Interpreter<'a> {
                 self.page.is_damaged = true;
                 break;
             };
+            self.allowance.spend(16)?;
             let operands = &operation.operands;
             let numbers: Vec<f32> = operands.iter().filter_map(|n| n.as_float().ok()).collect();
             match (operation.operator.as_str(), &numbers[..]) {

@@ -84,7 +84,36 @@ pub(super) fn of(page: Page, number: usize) -> Vec<Strip> {
         after_space =
             strips.last().and_then(|s| s.parts.last()).is_some_and(|(text, _)| text.ends_with(' '));
     }
-    strips
+    with_justified_lines_joined(strips)
+}
+
+/// A justified line comes apart at its widened spaces. Unlike a table's row, it has no wide gap.
+fn with_justified_lines_joined(strips: Vec<Strip>) -> Vec<Strip> {
+    let is_level = |one: &Strip, next: &Strip| {
+        (one.y - next.y).abs() < 0.1 * one.size && next.left > one.right
+    };
+    let is_justified = |line: &[Strip]| {
+        let widest = if line.len() > 3 { 1.6 } else { 0.9 };
+        line.windows(2).all(|pair| pair[1].left - pair[0].right < widest * pair[0].size)
+            && line[line.len() - 1].right - line[0].left > 25.0 * line[0].size
+    };
+    let joins = |line: &[Strip]| {
+        let is_one = is_justified(line);
+        (0..line.len()).map(move |index| is_one && index > 0)
+    };
+    let joins: Vec<bool> = strips.chunk_by(is_level).flat_map(joins).collect();
+    let mut joined: Vec<Strip> = Vec::new();
+    for (strip, joins) in strips.into_iter().zip(joins) {
+        match joined.last_mut().filter(|_| joins) {
+            Some(line) => {
+                line.parts.push((" ".to_owned(), Style::default()));
+                line.parts.extend(strip.parts);
+                line.right = strip.right;
+            }
+            None => joined.push(strip),
+        }
+    }
+    joined
 }
 
 /// Whether one of `rules`, which are sorted by height, runs through the small letters of `run`.

@@ -210,7 +210,8 @@ fn cell(stack: Stack, margin: f32) -> Cell {
             ))
             && !following.starts_with(|c: char| c == '&' || c.is_lowercase());
         let is_title = strip.is_bold() && !next.is_bold() && own.len() < 60;
-        if !was_wrapped || ends_a_name || is_title {
+        let starts_entry = own.ends_with('.') && next.parts[0].1.is_bold && !strip.is_bold();
+        if !was_wrapped || ends_a_name || is_title || starts_entry {
             text.break_line();
         } else if !own.ends_with('-') || own.ends_with(" -") {
             text.push(" ", Style::default(), None);

@@ -2,6 +2,7 @@
 
 mod plan;
 mod rows;
+mod skips;
 
 use self::plan::Plan;
 use super::cards::is_sideways;
@@ -167,12 +168,17 @@ fn find_header(page: &Page, table: &Table) -> Option<usize> {
     let top = &table.rows[..table.rows.len().min(HEADER_SEARCH)];
     let width = |at: usize| top[at].filled().count();
     let widest = (0..top.len()).map(width).max()?;
+    let is_directed = page.options.column.is_some() || !page.options.roles.is_empty();
     // Beside a company, or below a whole row about one, a word such as "Software" is no header.
     let (mut sure, mut unsure, mut has_seen_company) = (None, Vec::new(), false);
     for (at, row) in top.iter().enumerate() {
         let known = known_cells(page, row);
-        let is_strict = || row.filled().filter(|cell| headers::is_strict(&cell.text)).count() > 1;
-        if known > 1 && (!has_seen_company || is_strict()) && !names_company(page, row) {
+        let strict = || row.filled().filter(|cell| headers::is_strict(&cell.text)).count();
+        let is_sure = known > 1
+            && (strict() > usize::from(has_seen_company)
+                || (at == 0 && !has_seen_company)
+                || is_directed);
+        if (is_sure || (at == 0 && table.has_head && strict() > 1)) && !names_company(page, row) {
             sure = Some(at);
             break;
         }

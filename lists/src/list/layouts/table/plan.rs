@@ -235,7 +235,7 @@ impl<'a> Survey<'a> {
         ranks: &[Option<Sense>],
     ) -> Option<(usize, Option<String>)> {
         if let Some(name) = headed.filter(|&at| {
-            ranks[at] >= Some(Sense::Company) && self.share(at, Sign::Plausible) >= 30
+            ranks[at] >= Some(Sense::Company) && self.share(at, Sign::Plausible) >= 50
         }) {
             return Some((name, None));
         }
@@ -248,7 +248,10 @@ impl<'a> Survey<'a> {
             |&at: &usize| self.share(at, Sign::Company) + self.share(at, Sign::Plausible) / 2;
         let best = (0..self.width.min(30)).rev().filter(is_open).max_by_key(score);
         let is_introduced = self.page.contexts[self.part.block].is_introduced;
-        let best = best.filter(|&at| {
+        // One row with no header may be any line with wide gaps in it.
+        let has_rows =
+            self.part.header.is_some() || self.part.body.len() > 1 || !self.page.is_long();
+        let best = best.filter(|_| has_rows).filter(|&at| {
             self.share(at, Sign::Company) >= 25
                 || (is_introduced && self.share(at, Sign::Plausible) >= 60)
         });
@@ -282,6 +285,7 @@ impl<'a> Survey<'a> {
             _ if Some(at) == nested => Some(Role::SubProcessors),
             _ if self.correction(at).is_some() => self.correction(at).flatten(),
             Some((role, false)) if guesses.contains(&Some((role, true))) => None,
+            Some((Role::Purpose, _)) if guesses[..at].contains(&guesses[at]) => None,
             Some((role @ (Role::Status | Role::EndDate | Role::Criticality | Role::Id), _)) => {
                 Some(role)
             }

@@ -2,6 +2,7 @@
 
 use super::Part;
 use super::plan::{Plan, Register};
+use super::skips::HEADING;
 use crate::list::document::{Cell, MAX_ROWS, Row};
 use crate::list::facts::{is_blank, is_yes_or_no};
 use crate::list::layouts::entry::each_company;
@@ -14,16 +15,12 @@ use crate::list::{Role, headers, split};
 use crate::names::company_key;
 use crate::text::{self, quoted};
 
-/// How a line below a table starts.
-const FOOTERS: [&str; 9] =
-    ["last updated", "last revised", "updated", "stand:", "note", "source:", "*", "#", "version"];
-
-struct Reader<'a, 'p> {
-    page: &'p Page<'a>,
-    part: Part<'a>,
-    plan: &'p Plan,
+pub(super) struct Reader<'a, 'p> {
+    pub(super) page: &'p Page<'a>,
+    pub(super) part: Part<'a>,
+    pub(super) plan: &'p Plan,
     /// The table's context, as the last row that was a heading has changed it.
-    context: Context,
+    pub(super) context: Context,
     /// In a register, the one supplier whose sub-processors are wanted.
     only: Option<&'p str>,
 }
@@ -93,8 +90,6 @@ pub(super) fn read<'a>(
     }
 }
 
-const HEADING: &str = "it is a heading";
-
 impl<'a> Reader<'a, '_> {
     /// Whether a register is read for its sub-processors. If not, the user learns that it has some.
     fn wants_sub_processors(&self, register: Register, candidate: &mut Candidate) -> bool {
@@ -158,7 +153,7 @@ impl<'a> Reader<'a, '_> {
         })
     }
 
-    fn header(&self, column: usize) -> &'a str {
+    pub(super) fn header(&self, column: usize) -> &'a str {
         self.part.header.map_or("", |header| header.text(column))
     }
 
@@ -181,8 +176,18 @@ impl<'a> Reader<'a, '_> {
                 quoted(row.text(flag))
             )));
         }
-        if mention.sign == Sign::Ordinary && word_count(&mention.name.text) > 1 {
-            mention.note(Effect::Suspect.because("it reads as a description, and not as a name"));
+        let words = || Words::of(mention.name.text.split(['(', ',', '\n']).next().unwrap_or(""));
+        let is_one = split::names(&mention.name.text, &self.page.judge).len() == 1;
+        if is_one
+            && mention.sign < Sign::Plausible
+            && words().0.len() > 1 + usize::from(mention.sign == Sign::Unclear)
+        {
+            // "Payment provider" stands for a company that is not named, and would match any other such.
+            let is_placeholder = words().has(Sense::Company)
+                && words().are_ordinary()
+                && mention.name.links.is_empty();
+            let effect = if is_placeholder { Effect::Doubtful } else { Effect::Suspect };
+            mention.note(effect.because("it reads as a description, and not as a name"));
         }
         mention.alias = self.plan.alias.map(|at| row.text(at).to_owned());
         candidate.mentions.extend(each_company(self.page, mention));
@@ -247,53 +252,6 @@ impl<'a> Reader<'a, '_> {
         }
         mention
     }
-
-    /// Why a row names no company, and whether it may have been meant to.
-    fn reason_to_skip(&self, row: &Row) -> Option<(&'static str, bool)> {
-        let name = row.text(self.plan.name);
-        let first_line = name.lines().next().unwrap_or("");
-        let is_alone = row.filled().count() == 1;
-        let is_wide = self.part.header.is_some_and(|header| header.filled().count() > 1);
-        let sign = |cell: &Cell| self.page.judge.sign_of(cell);
-        let lone = row.filled().next().filter(|cell| is_alone && sign(cell) < Sign::Company);
-        let is_heading = |cell: &Cell| {
-            cell.spans
-                || announces(&cell.text)
-                || topic(&cell.text).is_some()
-                || (is_wide
-                    && (!cell.bold.is_empty()
-                        || (sign(cell) == Sign::Ordinary && row.cells.len() == 1)))
-        };
-        if is_alone && headers::is_for_companies(name) && name == self.header(self.plan.name) {
-            return Some(("it repeats the header", false));
-        } else if lone.is_some_and(|cell| {
-            word_count(&cell.text) <= 10 && is_heading(cell) && !is_footer(&cell.text)
-        }) {
-            return Some((HEADING, false));
-        }
-        let is_total = |text: &str| {
-            Words::of(text).starts_with(Sense::Total) && Words::of(text).are_ordinary()
-        };
-        if is_blank(name) {
-            let is_a_sum = row.filled().any(|cell| is_total(&cell.text))
-                || row.filled().all(|cell| !cell.text.contains(char::is_alphabetic));
-            let is_placeholder = name.contains(char::is_alphabetic)
-                && ["tb", "un", "va"].iter().any(|start| name.to_lowercase().starts_with(start));
-            let has_company = row.filled().any(|cell| sign(cell) >= Sign::Company);
-            return Some((
-                "it has no name",
-                !is_a_sum && !self.context.is_aside() && (is_placeholder || has_company),
-            ));
-        }
-        let is_prose = word_count(first_line) > 10 && (is_alone || first_line.ends_with('.'));
-        match sign(&row.cells[self.plan.name]) {
-            Sign::Company | Sign::Known => None,
-            _ if is_total(name) => Some(("it is a total", false)),
-            _ if is_alone && (is_prose || is_footer(name)) => Some(("it is a note", false)),
-            _ if is_prose => Some(("it is a note", true)),
-            _ => None,
-        }
-    }
 }
 
 fn is_for_remarks(header: &str) -> bool {
@@ -301,12 +259,4 @@ fn is_for_remarks(header: &str) -> bool {
     ["note", "comment", "remark", "bemerk", "hinweis", "remarq", "opmerk"]
         .iter()
         .any(|start| header.starts_with(start))
-}
-
-fn is_footer(text: &str) -> bool {
-    let text = text::fold(text);
-    FOOTERS.iter().any(|start| {
-        text.strip_prefix(start)
-            .is_some_and(|rest| !rest.starts_with(char::is_alphabetic) || start.len() == 1)
-    })
 }

@@ -1,0 +1,73 @@
+//! The rows of a table that name no company: headings, totals, notes and gaps.
+
+use super::rows::Reader;
+use crate::list::document::{Cell, Row};
+use crate::list::facts::is_blank;
+use crate::list::headers;
+use crate::list::outline::{announces, topic};
+use crate::list::signs::{Sign, word_count};
+use crate::list::vocabulary::{Sense, Words};
+use crate::text;
+
+pub(super) const HEADING: &str = "it is a heading";
+
+/// How a line below a table starts.
+const FOOTERS: [&str; 9] =
+    ["last updated", "last revised", "updated", "stand:", "note", "source:", "*", "#", "version"];
+
+impl Reader<'_, '_> {
+    /// Why a row names no company, and whether it may have been meant to.
+    pub(super) fn reason_to_skip(&self, row: &Row) -> Option<(&'static str, bool)> {
+        let name = row.text(self.plan.name);
+        let first_line = name.lines().next().unwrap_or("");
+        let is_alone = row.filled().count() == 1;
+        let is_wide = self.part.header.is_some_and(|header| header.filled().count() > 1);
+        let sign = |cell: &Cell| self.page.judge.sign_of(cell);
+        let lone = row.filled().next().filter(|cell| is_alone && sign(cell) < Sign::Company);
+        let is_heading = |cell: &Cell| {
+            cell.spans
+                || announces(&cell.text)
+                || topic(&cell.text).is_some()
+                || (is_wide
+                    && (!cell.bold.is_empty()
+                        || (sign(cell) == Sign::Ordinary && row.cells.len() == 1)))
+        };
+        if is_alone && headers::is_for_companies(name) && name == self.header(self.plan.name) {
+            return Some(("it repeats the header", false));
+        } else if lone.is_some_and(|cell| {
+            word_count(&cell.text) <= 10 && is_heading(cell) && !is_footer(&cell.text)
+        }) {
+            return Some((HEADING, false));
+        }
+        let is_total = |text: &str| {
+            Words::of(text).starts_with(Sense::Total) && Words::of(text).are_ordinary()
+        };
+        if is_blank(name) {
+            let is_a_sum = row.filled().any(|cell| is_total(&cell.text))
+                || row.filled().all(|cell| !cell.text.contains(char::is_alphabetic));
+            let is_placeholder = name.contains(char::is_alphabetic)
+                && ["tb", "un", "va"].iter().any(|start| name.to_lowercase().starts_with(start));
+            let has_company = row.filled().any(|cell| sign(cell) >= Sign::Company);
+            return Some((
+                "it has no name",
+                !is_a_sum && !self.context.is_aside() && (is_placeholder || has_company),
+            ));
+        }
+        let is_prose = word_count(first_line) > 10 && (is_alone || first_line.ends_with('.'));
+        match sign(&row.cells[self.plan.name]) {
+            Sign::Company | Sign::Known => None,
+            _ if is_total(name) => Some(("it is a total", false)),
+            _ if is_alone && (is_prose || is_footer(name)) => Some(("it is a note", false)),
+            _ if is_prose => Some(("it is a note", true)),
+            _ => None,
+        }
+    }
+}
+
+fn is_footer(text: &str) -> bool {
+    let text = text::fold(text);
+    FOOTERS.iter().any(|start| {
+        text.strip_prefix(start)
+            .is_some_and(|rest| !rest.starts_with(char::is_alphabetic) || start.len() == 1)
+    })
+}
