@@ -147,11 +147,11 @@ fn status(header: &str, value: &str) -> Option<Caveat> {
     let is_former = words.has(Sense::Former) || is_no;
     // "Active, to be removed" and "Replaced Mailgun" are about a company that is in use.
     let is_plain = (is_no || !words.has(Sense::Current))
-        && !words.has_any(&[Sense::Planned, Sense::If])
+        && !words.has(Sense::Planned)
         && is_over(value)
         && (words.0.len() == 1
             || (words.0.len() <= 6 && (words.are_ordinary() || dates::find(value).is_some())))
-        && !value.to_lowercase().contains("to be");
+        && !["to be", "will"].iter().any(|later| value.to_lowercase().contains(later));
     let effect = match () {
         () if is_former && is_plain => Effect::Excluded,
         () if is_former || words.has(Sense::Planned) => Effect::Suspect,

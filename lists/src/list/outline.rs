@@ -166,6 +166,7 @@ pub(super) fn topic(heading: &str) -> Option<Topic> {
             && (only(&[sense]) == 0
                 || words.has_any(&[Subprocessor, Company])
                 || only(&[sense, Date, Data, Purpose]) == 0
+                || (words.starts_with(sense) && heading.contains(" 20"))
                 || (is_about_companies && only(&[sense]) < 2))
     };
     let denies = |pair: &[Word]| pair[0].is(No) && pair[1].is_any(&[Subprocessor, Use]);

@@ -15,6 +15,9 @@ use crate::words::count;
 /// The most companies that are reported.
 const MAX_STRAYS: usize = 500;
 
+/// How a sentence brings in further companies.
+const ADDITIONS: [&str; 5] = ["We also", "we also", "In addition", "Additionally", "Außerdem"];
+
 /// Where a name stands.
 #[derive(Clone, Copy)]
 enum Setting {
@@ -157,7 +160,15 @@ impl Net<'_, '_> {
             _ if self.page.publisher.is(name) => "it seems to be the publisher of the list",
             (Setting::StruckOut, _) => "it is struck out",
             (Setting::Margin, _) => "it is named in a menu or footer",
-            (Setting::Entry, _) => "it is named in what the file says of another company",
+            (Setting::Entry, caveat) => {
+                // The last entry on a page runs on to the next heading, and so takes in any afterthought.
+                let is_added =
+                    caveat.is_none() && ADDITIONS.iter().any(|phrase| text.contains(phrase));
+                return (
+                    "it is named in what the file says of another company".to_owned(),
+                    is_added,
+                );
+            }
             (Setting::Loose, Some(caveat)) if caveat.effect == Effect::Excluded => {
                 return (caveat.reason, false);
             }

@@ -94,6 +94,13 @@ impl Words {
             let pair = after.first().and_then(|second| LEXICON.whole(&[*first, second].concat()));
             words.push(pair.unwrap_or_else(|| LEXICON.look_up(first)));
             rest = if pair.is_some() { &after[1..] } else { after };
+            // "No longer active" does not speak of what is current.
+            if let [.., before, last] = &mut words[..]
+                && before.is(Sense::Former)
+                && last.is(Sense::Current)
+            {
+                *last = Word(1 << Sense::Use as u64);
+            }
         }
         Self(words)
     }

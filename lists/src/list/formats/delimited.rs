@@ -24,7 +24,8 @@ pub(super) fn is_likely(text: &str, options: Options, is_declared: bool) -> bool
     let is_regular = fit.usual_width > 1 && text.trim().contains(['\n', '\r']);
     options.column.is_some()
         || fit.header.0 > 1
-        || (is_regular && (is_declared || separator != b',' || fit.header.0 > 0))
+        || (is_regular
+            && (is_declared || separator != b',' || fit.header.0 > 0 || !text.contains(", ")))
         || (is_declared && fit.has_header)
 }
 
@@ -64,10 +65,11 @@ fn fit(text: &str, separator: u8, options: Options) -> Fit {
         widths.push(cells.len());
     }
     widths.sort_unstable();
+    let usual_width = widths.get(widths.len() / 4).copied().unwrap_or(0);
     Fit {
         // A title such as "Vendors" fits every separator, so it must not outweigh the rows.
-        header: if best.1 > 1 { best } else { (0, 0) },
-        usual_width: widths.get(widths.len() / 4).copied().unwrap_or(0),
+        header: if best.1 > 1 && (best.0 > 1 || usual_width > 1) { best } else { (0, 0) },
+        usual_width,
         has_header: best.0 > 0,
     }
 }

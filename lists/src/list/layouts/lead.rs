@@ -79,7 +79,7 @@ fn at_start<'a>(cell: &Cell, text: &'a str, judge: &Judge) -> Lead<'a> {
         let rest = &text[name.len()..];
         let name = name.strip_suffix('.').filter(|_| !ends_in_legal_form(name)).unwrap_or(name);
         let name = cell.part(name);
-        let parts = split::names(&name.text, judge).into_iter().map(|part| judge.sign(part));
+        let parts = several(&name.text, judge).into_iter().flatten().map(|part| judge.sign(part));
         let sign = parts.fold(judge.sign_of(&name), Sign::max);
         Lead { sign, name, marking, category: "", rest }
     };
@@ -104,6 +104,12 @@ fn at_start<'a>(cell: &Cell, text: &'a str, judge: &Judge) -> Lead<'a> {
         .find(|&at| text[at + 1..].starts_with(char::is_lowercase));
     let subject = subject.map(|end| lead(&text[..end], Marking::Subject));
     subject.filter(|subject| subject.sign >= Sign::Company).unwrap_or(found)
+}
+
+/// The names in `text`, if it is a row of them and no sentence such as "We use Stripe, Twilio".
+fn several<'a>(text: &'a str, judge: &Judge) -> Option<Vec<&'a str>> {
+    Some(split::names(text, judge))
+        .filter(|names| names.len() > 1 && judge.sign(names[0]) >= Sign::Plausible)
 }
 
 /// `text` without "2.1", "(a)" or a picture character before it.
@@ -147,9 +153,7 @@ fn before_mark<'a>(text: &'a str, judge: &Judge) -> &'a str {
     };
     let bracket = text.match_indices(" (").map(|(at, _)| at).take(4).find(is_remark);
     let (whole, text) = (text, &text[..bracket.unwrap_or(text.len())]);
-    if let Some(several) =
-        [text, whole].into_iter().find(|text| split::names(text, judge).len() > 1)
-    {
+    if let Some(several) = [text, whole].into_iter().find(|text| several(text, judge).is_some()) {
         return several;
     }
     let ends_name =

@@ -33,6 +33,7 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
     for (block, table) in
         page.document.tables().filter(|&(at, table)| !page.claimed[at] && is_upright(table))
     {
+        let (before, mut unread) = (candidates.len(), Vec::new());
         for mut part in parts(page, block, table) {
             let carried =
                 last.take().filter(|last| part.header.is_none() && carries_on(page, last, part));
@@ -40,10 +41,18 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
                 .header
                 .or(carried.as_ref().and_then(|(before, _): &(Part, Plan)| before.header));
             let Some(plan) = carried.map(|(_, plan)| plan).or_else(|| Plan::of(page, part)) else {
+                unread.extend(part.body.first());
                 continue;
             };
             candidates.push(candidate(page, part, &plan));
             last = Some((part, plan));
+        }
+        // The safety net sees a table that is not read at all, but not a part of one.
+        for row in unread {
+            let Some(Candidate { notes, .. }) = candidates.get_mut(before) else { break };
+            notes
+                .skip(&row.place, &row.summary(), "the rows from here on have no column of names")
+                .doubtful = true;
         }
     }
     candidates

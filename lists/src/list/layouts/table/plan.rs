@@ -129,12 +129,13 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// Some of a column's cells. A row of one cell may be a heading, and is taken only if no other will do.
     fn cells(&self, column: usize) -> impl Iterator<Item = &'a Cell> {
-        let rows = self.part.body.iter().filter(|row| row.cells.len() > 1 || self.width == 1);
-        rows.take(10 * SAMPLE)
-            .filter_map(move |row| row.cells.get(column))
-            .filter(|cell| !is_blank(&cell.text))
-            .take(SAMPLE)
+        let rows =
+            self.part.body.iter().take(10 * SAMPLE).filter(move |row| !is_blank(row.text(column)));
+        let has_wide_rows = rows.clone().any(|row| row.cells.len() > 1);
+        let rows = rows.filter(move |row| row.cells.len() > 1 || !has_wide_rows);
+        rows.map(move |row| &row.cells[column]).take(SAMPLE)
     }
 
     /// The percentage of a column's cells that have at least the sign `least`.
