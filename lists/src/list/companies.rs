@@ -84,10 +84,9 @@ fn identified(mentions: &[Mention], catalogue: &Catalogue) -> Vec<Company> {
     for (name, outcome) in names.iter().zip(&outcomes) {
         bearers.entry(fold(name)).or_default().extend(outcome.as_ref().ok());
     }
-    let company = |(((mention, name), outcome), claims): (
-        ((&Mention, &String), &Result<_, String>),
-        &Vec<Claim>,
-    )| {
+    let company = |at: usize| {
+        let (mention, name, outcome, claims) =
+            (&mentions[at], &names[at], &outcomes[at], &claims[at]);
         let namesakes = &bearers[&fold(name)];
         let only = namesakes.iter().next().filter(|_| namesakes.len() == 1 && claims.is_empty());
         let id: Option<PublicId> = outcome.as_ref().ok().or(only.copied()).cloned();
@@ -98,7 +97,7 @@ fn identified(mentions: &[Mention], catalogue: &Catalogue) -> Vec<Company> {
             ..Company::new(name.clone(), id)
         }
     };
-    rows().zip(&outcomes).zip(&claims).map(company).collect()
+    (0..mentions.len()).map(company).collect()
 }
 
 /// The details, with the address after the name as the location if no column gives one.

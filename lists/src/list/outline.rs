@@ -84,11 +84,10 @@ pub(super) fn contexts(document: &Document) -> Vec<Context> {
                     open.push((level, inner.below(&line.cell.text)));
                 }
                 LineKind::Bullet { depth, .. }
-                    if is_label(line) || has_children(document, at, depth) =>
+                    if (is_label(line) || has_children(document, at, depth))
+                        && (label.is_none() || topic(&line.cell.text).is_some()) =>
                 {
-                    if topic(&line.cell.text).is_some() || label.is_none() {
-                        label = Some((context.clone().below(&line.cell.text), Some(depth)));
-                    }
+                    label = Some((context.clone().below(&line.cell.text), Some(depth)));
                 }
                 LineKind::Text if !line.continues || is_bold(line) => {
                     label = led_up_to(line, &section).map(|inner| (inner, None)).or(label);

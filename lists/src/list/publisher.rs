@@ -68,8 +68,10 @@ impl Publisher {
                     .any(|term| ["we", "us", "wir"].contains(&term))
             });
             let before = defined.map_or("", |(before, _)| before).rsplit(' ');
-            let name =
-                before.take_while(|word| word.starts_with(char::is_uppercase)).take(5).last();
+            let name = before
+                .take_while(|word| word.starts_with(char::is_uppercase) && !word.ends_with(','))
+                .take(5)
+                .last();
             words.extend(name.map(company_key));
         }
         for (_, line) in document.lines().filter(|(_, line)| line.cell.text.len() < 200) {
@@ -82,6 +84,7 @@ impl Publisher {
             );
         }
         words.extend(most_named(document));
+        words.extend(document.lines().take(40).filter_map(|(_, line)| engager(&line.cell.text)));
         // A list may give each company's mail address. A single one is the publisher's.
         let mails = document.lines().flat_map(|(_, line)| line.cell.text.split(' '));
         let mails = mails
@@ -97,7 +100,7 @@ impl Publisher {
         Self(
             words
                 .into_iter()
-                .filter(|word| word.len() > 2 && !Words::of(word).are_ordinary())
+                .filter(|word| word.len() > 1 && !Words::of(word).are_ordinary())
                 .collect(),
         )
     }
@@ -120,4 +123,14 @@ fn most_named(document: &Document) -> Option<String> {
     }
     counts.retain(|word, count| *count >= OFTEN && !Words::of(word).are_ordinary());
     counts.into_iter().max_by_key(|&(_, count)| count).map(|(word, _)| company_key(word))
+}
+
+/// The name in "sub-processors engaged by Acme", or in "…, Acme Inc. may engage sub-processors".
+fn engager(sentence: &str) -> Option<String> {
+    let marks = ["engaged by ", "processors used by ", "utilisés par "];
+    let after = marks.iter().find_map(|mark| sentence.split_once(mark)).map(|(_, after)| after);
+    let before = [" may engage", " engages "].iter().find_map(|mark| sentence.split_once(mark));
+    let before = before.and_then(|(before, _)| before.rsplit(", ").next());
+    let first = after.or(before)?.split(' ').next()?;
+    first.starts_with(char::is_uppercase).then(|| company_key(first))
 }

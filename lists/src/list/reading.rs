@@ -83,12 +83,20 @@ fn why_none(page: &Page, mentions: &[Mention]) -> ListError {
         ));
     }
     let text: usize = document.lines().map(|(_, line)| line.cell.text.len()).sum();
-    match (layouts::why_no_names(page), document.unread.first()) {
+    if document.has_scripts
+        && text < 3000
+        && document.tables().all(|(_, table)| table.rows.len() < 3)
+    {
+        return ListError::BuiltByScript;
+    }
+    // In a long contract, a table with no names is no sign that the list was missed.
+    let is_about_tables = !page.is_long() || page.options.column.is_some();
+    match (layouts::why_no_names(page).filter(|_| is_about_tables), document.unread.first()) {
         (Some(error), _) => error,
         (None, Some((place, reason))) => {
             ListError::NoneCurrent(format!("{place} may hold them, but {reason}"))
         }
-        (None, None) if document.has_scripts && text < 3000 => ListError::BuiltByScript,
+
         (None, None) => ListError::Empty,
     }
 }

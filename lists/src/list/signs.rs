@@ -122,7 +122,9 @@ impl<'a> Judge<'a> {
                         .is_some_and(|next| !next.starts_with(char::is_lowercase));
                 !is_followed
                     && (words.len() == length
-                        || (at > 0 && !is_capital(at - 1) && !words[at - 1].ends_with('.')))
+                        || (at > 0
+                            && (!is_capital(at - 1) || words[at - 1].ends_with(','))
+                            && !words[at - 1].ends_with('.')))
             };
             let known = (1..=run.min(4)).rev().find_map(|length| {
                 let spelt = words[at..at + length].concat();

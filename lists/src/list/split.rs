@@ -92,8 +92,10 @@ fn joints(text: &str) -> impl Iterator<Item = (usize, &'static str)> {
         if c.is_whitespace() {
             word_start = at + c.len_utf8();
         }
-        let is_within_word =
-            c == '/' && (word.len() == 1 || word.len() > 40 || word.contains(['.', ':', '/']));
+        let is_within_word = c == '/'
+            && (word.len() > 40
+                || word.contains(['.', ':'])
+                || word.rsplit('/').next().is_some_and(|last| last.len() == 1));
         let joint = JOINTS.iter().find(|joint| text[at..].starts_with(**joint))?;
         (depth == 0 && !is_within_word && at >= resume).then(|| {
             resume = at + joint.len();

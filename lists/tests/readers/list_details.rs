@@ -64,7 +64,7 @@ fn entries_and_addresses_give_details_too() {
 
 #[test]
 fn a_column_that_was_not_understood_is_named_and_can_be_given_a_role() {
-    let csv = "Vendor,Brand,Pen,Owner,Purpose\nA1,Stripe,Cards,Ann,Unsure\n";
+    let csv = "Vendor,Brand,Pen,Owner,Purpose\nAcme,Stripe,Cards,Ann,Unsure\n";
     assert_eq!(list("csv", csv).unused_columns(), ["Brand", "Pen", "Owner"]);
     let roles = [("brand", "name"), ("Pen", "Purpose"), ("Purpose", "")];
     let roles = roles.map(|(header, role)| (header.to_owned(), role.parse::<Role>().ok()));

@@ -89,3 +89,9 @@ fn a_bullet_in_which_no_name_can_be_told_is_a_doubt() {
     let list = list("md", "# Sub-processors\n\n* Hetzner\n* Stripe\n* a printer in our town\n");
     assert_eq!((names(&list), is_in_doubt(&list)), (vec!["Hetzner", "Stripe"], true));
 }
+
+#[test]
+fn the_sub_processors_of_a_listed_company_are_not_on_the_list() {
+    let list = list("md", "# Vendors\n\n## Stripe\n\n* Sub-processors: AWS\n* Country: USA\n");
+    assert_eq!(names(&list), ["Stripe"]);
+}

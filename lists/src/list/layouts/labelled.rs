@@ -27,7 +27,12 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
         };
         let value = Cell { bold: own.cell.bold.clone(), ..own.cell.part(value) };
         let lead = lead::of(&value, &page.judge);
-        if lead.sign < Sign::Plausible {
+        // "Sub-processors: AWS" in one company's entry names that company's own.
+        let heading = page.contexts[at].section.checked_sub(1).and_then(line);
+        let is_nested = headers::rank(label) == Some(Sense::Subprocessor)
+            && heading
+                .is_some_and(|heading| lead::of(&heading.cell, &page.judge).sign >= Sign::Company);
+        if lead.sign < Sign::Plausible || is_nested {
             continue;
         }
         let start = (free_from..at)
@@ -66,13 +71,11 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
         if let Some(title) = above
             .map(|line| lead::of(&line.cell, &page.judge))
             .filter(|title| title.sign >= Sign::Plausible && title.rest.len() < 40)
+            && above.is_some_and(|line| line.kind != LineKind::Text || !line.cell.bold.is_empty())
+            && end - start > 1
         {
-            if above.is_some_and(|line| line.kind != LineKind::Text || !line.cell.bold.is_empty())
-                && end - start > 1
-            {
-                mention.alias = Some(title.name.text);
-                mention.blocks.start -= 1;
-            }
+            mention.alias = Some(title.name.text);
+            mention.blocks.start -= 1;
         }
         free_from = end;
         sections.entry(page.contexts[at].section).or_default().extend(each_company(page, mention));

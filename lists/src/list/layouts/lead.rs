@@ -35,10 +35,11 @@ pub(super) enum Marking {
 
 pub(super) fn of<'a>(cell: &'a Cell, judge: &Judge) -> Lead<'a> {
     let first = at_start(cell, without_number(&cell.text), judge);
-    let is_field = matches!(
-        headers::sense(&first.name.text),
-        Some(Sense::Location | Sense::Address | Sense::Id | Sense::Purpose | Sense::Other)
-    );
+    let is_field = headers::is_strict(&first.name.text)
+        && matches!(
+            headers::sense(&first.name.text),
+            Some(Sense::Location | Sense::Address | Sense::Id | Sense::Purpose | Sense::Other)
+        );
     let after =
         first.rest.trim_start_matches(|c: char| c.is_whitespace() || ":-–—|·→(".contains(c));
     let is_set_off = first.rest.len() > after.len() + 1 || first.marking == Marking::Bold;

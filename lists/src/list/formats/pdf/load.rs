@@ -38,7 +38,7 @@ impl Allowance {
             // It may have failed at its very end, and so have cost as much as a whole one.
             Err(_) => return self.spend(MAX_STREAM / 8).map(|()| None),
         };
-        self.spend(content.len() + 256)?;
+        self.spend(content.len() + 4096)?;
         self.check_values(&content).map(|()| Some(content))
     }
 

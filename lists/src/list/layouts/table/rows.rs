@@ -41,6 +41,8 @@ pub(super) fn read<'a>(
                 .is_some_and(|cell| page.judge.sign_of(cell) == Sign::Known);
             candidate.notes.skip(place, &summary, "it stands above the header").doubtful =
                 is_company && !page.publisher.is(row.text(plan.name));
+        } else if !std::ptr::eq(part.titles.as_ptr(), part.table.rows.as_ptr()) {
+            candidate.notes.skip(place, &summary, HEADING);
         } else if !announces(&summary) && topic(&summary).is_none() {
             candidate
                 .notes
@@ -235,7 +237,8 @@ impl<'a> Reader<'a, '_> {
             mention.note(self.context.caveat(&row.summary()));
         }
         if let Some(at) = mention.name.text.find(['(', '[', '\n', '–', '—']) {
-            mention.heed(&mention.name.text[at..].to_owned());
+            let remark = mention.name.text[at..].to_owned();
+            mention.heed(&remark);
         }
         for (at, (cell, role)) in row.cells.iter().zip(&self.plan.roles).enumerate() {
             let is_a_name = matches!(role, Some(Role::Name | Role::Supplier | Role::SubProcessors));
