@@ -119,9 +119,10 @@ impl Phrase {
             self.domain = Some((address.domain, self.tokens.len()));
             return;
         }
-        // "L.L.C." and "S.p.A." are one token each, and "Inc.410" is two.
+        // "L.L.C.", "S.p.A." and "U.K." are one token each, and "Inc.410" is two.
         let undotted = word.replace('.', "");
-        let word = if is_legal_form(&undotted) { &undotted } else { word };
+        let is_initials = matches!(undotted.as_str(), "uk" | "us" | "usa" | "eu");
+        let word = if is_legal_form(&undotted) || is_initials { &undotted } else { word };
         let word = word.replace(['&', '/', '+'], " and ");
         let parts = word.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.is_empty());
         self.tokens.extend(parts.map(|part| short_form(part).to_owned()));

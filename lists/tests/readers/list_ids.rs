@@ -25,6 +25,8 @@ fn a_row_is_identified_by_what_it_holds_or_not_at_all() {
         ("Our helpdesk,www.zendesk.com,", "zendesk.com"),
         ("Printworks,4.5,contract.pdf", ""),
         ("Zoom,https://zoom.us,", "zoom.com"),
+        ("Databricks U.K. Limited,,", "databricks.com"),
+        ("Microsoft Azure Form Recognizer,,", "microsoft.com"),
         ("HubSpot,hubspot.es,", "hubspot.com"),
         ("Slack,https://www.salesforce.com/legal,", "slack.com"),
         ("Clerk,clerk.io,", "clerk.io"),
