@@ -47,10 +47,14 @@ impl Reader<'_, '_> {
                 || row.filled().all(|cell| !cell.text.contains(char::is_alphabetic));
             let is_placeholder = name.contains(char::is_alphabetic)
                 && ["tb", "un", "va"].iter().any(|start| name.to_lowercase().starts_with(start));
+            // A lone cell may carry on the row above, but this is a row of its own.
+            let is_whole = !is_alone || std::ptr::eq(row, &self.part.body[0]);
             let has_company = row.filled().any(|cell| sign(cell) >= Sign::Company);
             return Some((
                 "it has no name",
-                !is_a_sum && !self.context.is_aside() && (is_placeholder || has_company),
+                !is_a_sum
+                    && !self.context.is_aside()
+                    && (is_placeholder || has_company || is_whole),
             ));
         }
         let is_prose = word_count(first_line) > 10 && (is_alone || first_line.ends_with('.'));
