@@ -64,7 +64,7 @@ fn a_register_gives_its_vendors_or_one_vendors_own_list() {
 fn no_row_vanishes() {
     let list = list(
         "csv",
-        "Vendors\nCompany:,Our Shop\nVendor,Purpose\nAcme\n,Hosting\nSupport sub-processors\n\
+        "Spring edition\nCompany:,Our Shop\nVendor,Purpose\nAcme\n,Hosting\nSupport sub-processors\n\
          Country,Supplier\nUS,Zendesk\nLast updated in May\n",
     );
     assert_eq!(entries(&list), ["Acme=", "Zendesk=zendesk.com"]);
