@@ -176,7 +176,7 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 /// The first `most` characters of `text`, with an ellipsis if there are more.
-pub(crate) fn shortened(text: &str, most: usize) -> String {
+pub fn shortened(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),

@@ -2,6 +2,7 @@
 //!
 //! Every row checks its result, and every ratio comes from the one run.
 
+mod annex;
 mod bare;
 mod graphs;
 mod growth;
@@ -30,7 +31,7 @@ struct Args {
     #[arg(long)]
     large: Option<PathBuf>,
     /// Run only these rows
-    #[arg(long, value_delimiter = ',', value_parser = ["overlap", "peers", "large", "lists", "delay", "idle", "growth"])]
+    #[arg(long, value_delimiter = ',', value_parser = ["overlap", "peers", "large", "lists", "delay", "idle", "annex", "growth"])]
     only: Vec<String>,
     /// Where to write the plot [default: the scratch folder]
     #[arg(long)]
@@ -88,6 +89,9 @@ fn main() -> anyhow::Result<()> {
     }
     if wanted("idle") {
         idle::row()?;
+    }
+    if wanted("annex") {
+        annex::row()?;
     }
     for graph in &args.graphs {
         rows::every_mode(graph)?;

@@ -76,28 +76,7 @@ impl std::fmt::Display for Chain {
 impl Link {
     /// What else the list says about the company, each fact with a label.
     pub fn facts(&self) -> Vec<(&'static str, String)> {
-        let details = &self.details;
-        let joined = |values: &[String]| (!values.is_empty()).then(|| values.join(", "));
-        let facts = [
-            ("Purpose", details.purpose.clone()),
-            ("Location", details.location.clone().or_else(|| joined(&details.countries))),
-            ("Data", joined(&details.data)),
-            ("Criticality", details.criticality.clone()),
-            ("Transfer basis", details.transfer_basis.clone()),
-            ("Contracts", joined(&details.contracts)),
-            ("Critical functions", joined(&details.critical_functions)),
-        ];
-        facts.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
-    }
-
-    /// Where the list comes from and its date, as far as they are known: "twilio.com/legal, 2026-09-01".
-    pub fn citation(&self) -> String {
-        let date = self.date.map_or_else(|| "no date".to_owned(), |date| date.to_string());
-        match (&self.user, &self.source) {
-            (None, _) => "own list".into(),
-            (_, Some(source)) => format!("{source}, {date}"),
-            (_, None) => format!("published list, {date}"),
-        }
+        facts_of(&self.details)
     }
 
     /// Whose word it is, as a clause: "the list of Twilio (twilio.com/legal, 2026-09-01)".
@@ -109,4 +88,19 @@ impl Link {
             None => format!("the list of {} ({date})", user.name),
         }
     }
+}
+
+/// What a list says about a company beside its name, each fact with a label.
+pub(crate) fn facts_of(details: &Details) -> Vec<(&'static str, String)> {
+    let joined = |values: &[String]| (!values.is_empty()).then(|| values.join(", "));
+    let facts = [
+        ("Purpose", details.purpose.clone()),
+        ("Location", details.location.clone().or_else(|| joined(&details.countries))),
+        ("Data", joined(&details.data)),
+        ("Criticality", details.criticality.clone()),
+        ("Transfer basis", details.transfer_basis.clone()),
+        ("Contracts", joined(&details.contracts)),
+        ("Critical functions", joined(&details.critical_functions)),
+    ];
+    facts.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
 }

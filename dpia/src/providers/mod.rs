@@ -19,6 +19,7 @@ use cusp_lists::names::company_key;
 use cusp_lists::text::fold;
 use cusp_protocol::{Assessment, PublicId};
 
+pub(crate) use self::chain::facts_of;
 pub use self::chain::{Chain, Link, Step};
 pub use self::groups::Group;
 pub use self::provider::Provider;
@@ -79,6 +80,17 @@ impl Providers {
         ];
         let matches = tests.iter().map(|test| self.all.iter().filter(|one| test(one)).collect());
         matches.into_iter().find(|found: &Vec<_>| !found.is_empty()).unwrap_or_default()
+    }
+
+    /// The name and id of each company whose published list some chain goes through, by name.
+    pub(crate) fn publishers(&self) -> Vec<(&str, &PublicId)> {
+        let users =
+            self.all.iter().flat_map(|one| &one.links).filter_map(|link| link.user.as_ref());
+        let names: HashMap<&PublicId, &str> =
+            users.filter_map(|user| Some((user.id.as_ref()?, user.name.as_str()))).collect();
+        let mut publishers: Vec<_> = names.into_iter().map(|(id, name)| (name, id)).collect();
+        publishers.sort_by_cached_key(|&(name, id)| (fold(name), id));
+        publishers
     }
 
     /// The evidence for each step of `chain`. A step below a peer has none but that peer's answer.

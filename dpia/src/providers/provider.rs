@@ -106,6 +106,18 @@ impl Provider {
         self.stated(|details| &details.critical_functions)
     }
 
+    /// What the lists say that it is used for. The party's own list comes first, and then those of
+    /// its direct sub-processors.
+    pub fn purposes(&self) -> Vec<String> {
+        let mut links: Vec<&Link> = self.links.iter().collect();
+        links.sort_by_key(|link| {
+            link.user.as_ref().map(|user| self.listed_by.binary_search(&user.name).is_err())
+        });
+        let mut said = BTreeSet::new();
+        let purposes = links.into_iter().filter_map(|link| link.details.purpose.as_ref());
+        purposes.filter(|purpose| said.insert(purpose.to_lowercase())).cloned().collect()
+    }
+
     /// Its countries in a few words, such as "DE; US (outside the EEA)".
     pub fn whereabouts(&self) -> String {
         let (inside, outside): (Vec<_>, Vec<_>) =

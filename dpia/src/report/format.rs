@@ -31,6 +31,8 @@ macro_rules! formats {
 
 formats! {
     /** The annex as one self-contained page. */ Html => html,
+    /** The annex as a Word document. */ Docx => docx,
+    /** Providers, links and the action plan as an Excel workbook. */ Xlsx => xlsx,
     /** The annex as Markdown. */ Markdown => markdown,
     /** Everything, for other programs. */ Json => json,
     /** The register as findings for CISO Assistant. */ Csv => csv,
@@ -41,7 +43,7 @@ formats! {
 /// would fail to open a report that was given one.
 const UNWRITTEN_ENDINGS: &str = "pdf ps odt ott fodt ods ots fods odp odg doc docm dot dotx rtf wps \
     pages xls xlsm xlsb xlt xltx numbers ppt pptx key epub tex xml xhtml mht mhtml xbrl yaml yml \
-    toml tsv jsonl sqlite db png jpg jpeg gif webp tif tiff svg zip gz tgz tar 7z eml msg docx xlsx";
+    toml tsv jsonl sqlite db png jpg jpeg gif webp tif tiff svg zip gz tgz tar 7z eml msg";
 
 /// All that sets one format apart.
 pub(super) struct Writer {

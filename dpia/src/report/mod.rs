@@ -1,17 +1,19 @@
 //! One service's result and register as a document, or in another tool's format.
 
+mod annex;
+mod card;
 mod chains;
-mod contents;
 mod csv;
-mod drawing;
+mod document;
+mod docx;
 mod format;
 mod html;
 mod json;
 mod markdown;
+mod method;
 mod pia;
-mod prose;
-mod roster;
 mod saved;
+mod xlsx;
 
 use std::sync::Arc;
 
@@ -19,9 +21,6 @@ use cusp_protocol::{Assessment, DEFAULT_SERVICE};
 use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
-use minijinja::syntax::SyntaxConfig;
-use minijinja::value::Serde;
-use minijinja::{Environment, UndefinedBehavior};
 
 pub use self::chains::chains_svg;
 pub use self::format::{Format, Rendered};
@@ -93,7 +92,7 @@ pub enum Error {
     /// A file to merge into was given for a format that is always written afresh.
     #[error("the format {0} cannot be merged into a file")]
     CannotMerge(Format),
-    /// A template or a writer failed, which is a fault in cusp.
+    /// A writer failed, which is a fault in cusp.
     #[error("cannot lay out the report: {0}")]
     Layout(String),
 }
@@ -145,6 +144,37 @@ impl Report {
         }
     }
 
+    /// The annex as one self-contained HTML page.
+    pub fn html(&self) -> Result<String, Error> {
+        self.text(Format::Html, None)
+    }
+
+    /// The annex as CommonMark with tables.
+    pub fn markdown(&self) -> Result<String, Error> {
+        self.text(Format::Markdown, None)
+    }
+
+    /// The result, providers, rules, register and changes as JSON.
+    pub fn json(&self) -> Result<String, Error> {
+        self.text(Format::Json, None)
+    }
+
+    /// The register as findings for CISO Assistant, one row for each entry.
+    pub fn csv(&self) -> Result<String, Error> {
+        self.text(Format::Csv, None)
+    }
+
+    /// A PIA that holds this report: `into`, the bytes of the user's own export, or else a new one.
+    ///
+    /// [`Report::render`] also tells what the user should know about the merge.
+    pub fn pia(&self, into: Option<&[u8]>) -> Result<String, Error> {
+        self.text(Format::Pia, into)
+    }
+
+    fn text(&self, format: Format, merge_into: Option<&[u8]>) -> Result<String, Error> {
+        String::from_utf8(self.render(format, merge_into)?.bytes).map_err(Error::layout)
+    }
+
     /// The time of the result before, and what has changed since.
     pub(crate) fn changes(&self) -> Option<(Timestamp, Changes)> {
         let (at, before) = self.previous.as_ref()?;
@@ -176,20 +206,7 @@ impl Report {
     }
 }
 
-/// Fills in a template. Every value but a macro's output, marked `safe`, goes through `escape`.
-fn render(
-    template: &str,
-    context: impl serde::Serialize,
-    escape: fn(&str) -> String,
-) -> Result<String, Error> {
-    let mut syntax = SyntaxConfig::builder();
-    syntax.trim_blocks(true).lstrip_blocks(true).keep_trailing_newline(true);
-    let mut engine = Environment::new();
-    engine.set_syntax(syntax.build().map_err(Error::layout)?);
-    engine.set_undefined_behavior(UndefinedBehavior::Strict);
-    engine.set_formatter(move |out, _, value| {
-        let text = value.to_string();
-        Ok(out.write_str(&if value.is_safe() { text } else { escape(&printable(&text)) })?)
-    });
-    engine.render_named_str("report", template, Serde(context)).map_err(Error::layout)
+/// `text` with only the characters that XML allows, and none that would act on a reader's screen.
+fn xml_text(text: &str) -> String {
+    printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

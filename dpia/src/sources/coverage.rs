@@ -68,7 +68,7 @@ impl Coverage {
 }
 
 impl ListAge {
-    fn of(list: &PublishedList, today: Date) -> Self {
+    pub(crate) fn of(list: &PublishedList, today: Date) -> Self {
         let days = list.date.map(|date| (today - date).get_days());
         Self {
             rows: list.rows.len(),

@@ -5,6 +5,7 @@
 
 mod across;
 mod blind_spots;
+mod decisions;
 mod findings;
 mod sentences;
 mod tasks;
@@ -15,6 +16,7 @@ use jiff::civil::Date;
 
 pub use self::across::AcrossServices;
 pub use self::blind_spots::BlindSpot;
+pub use self::decisions::Force;
 pub use self::findings::FindingRow;
 pub use self::tasks::Task;
 use crate::providers::{Group, Provider, Providers};

@@ -1,7 +1,5 @@
 //! The sentences at the head of a result.
 
-use std::collections::HashSet;
-
 use cusp_protocol::{Assessment, Listed, Reason};
 
 use crate::providers::Providers;
@@ -38,8 +36,7 @@ pub(super) fn basis(report: &Report, providers: &Providers) -> String {
     let Some(mode) = report.result.mode else {
         return "A supplier graph that the organisation holds".into();
     };
-    let links = providers.all().iter().flat_map(|provider| &provider.links);
-    let lists: HashSet<_> = links.filter_map(|link| link.user.as_ref()?.id.as_ref()).collect();
+    let lists = providers.publishers();
     let answers = report.peers_answered();
     let mut parts = vec!["The organisation's own list".to_owned()];
     parts.extend((!lists.is_empty()).then(|| count(lists.len() as u64, "published list")));

@@ -1,8 +1,9 @@
-use cusp_dpia::report::Report;
+use cusp_dpia::register::Treatment;
+use cusp_dpia::report::{Format, Report};
 use scraper::{Html, Selector};
 use serde_json::{Value, json};
 
-use crate::model::{day, result};
+use crate::model::{day, decide, observe, result};
 use crate::reports::{AWKWARD, report_with};
 
 fn export() -> Value {
@@ -49,7 +50,8 @@ fn processors(export: &Value) -> &str {
 fn a_merge_keeps_every_field_and_adds_findings_threats_and_measures() {
     let merged = merge(&report_with("Alpha"), &export());
     assert!(extends(&merged, &export()));
-    assert!(processors(&merged).contains("Candidate R1: Shared by Alpha and Zeta"));
+    let (providers, _) = processors(&merged).split_once("Candidate R1: Shared by Alpha").unwrap();
+    assert!(providers.contains("Candidate P1: Alpha"));
     assert_eq!(merged["answers"][1]["data"]["list"].as_array().unwrap().len(), 2);
     assert_eq!(merged["answers"][2], export()["answers"][2], "ratings are the user's alone");
     let (measure, controls) = (&merged["measures"][1], &merged["answers"][4]);
@@ -114,5 +116,67 @@ fn what_is_no_export_is_refused_with_the_cause() {
     for (file, cause) in cases {
         let refusal = report_with("Alpha").pia(Some(file.as_bytes())).unwrap_err().to_string();
         assert!(refusal.contains(cause), "{refusal}");
+    }
+}
+
+fn warnings(report: &Report, into: &Value) -> String {
+    report.render(Format::Pia, Some(into.to_string().as_bytes())).unwrap().warnings.join(" ")
+}
+
+fn controls(export: &Value) -> &Value {
+    let mut answers = export["answers"].as_array().unwrap().iter();
+    &answers.find(|answer| answer["reference_to"] == 324).unwrap()["data"]["list"]
+}
+
+#[test]
+fn a_superseded_decision_is_no_control_and_the_users_work_on_it_is_kept() {
+    let mut report = report_with("Alpha");
+    let first = merge(&report, &export());
+    decide(&mut report.register, "P1", Treatment::Accept);
+    let second = merge(&report, &first);
+    assert_eq!((controls(&second), &second["measures"]), (&json!([]), &export()["measures"]));
+    assert!(warnings(&report, &first).contains("no longer listed as controls"));
+
+    let edits: [fn(&mut Value); 2] = [
+        |pia| pia["measures"][1]["content"] = json!("Mine."),
+        |pia| pia["evaluations"][0]["reference_to"] = json!("3.1.10"),
+    ];
+    for edit in edits {
+        let mut edited = first.clone();
+        edit(&mut edited);
+        let merged = merge(&report, &edited);
+        assert_eq!(controls(&merged), &json!([]));
+        assert_eq!(merged["measures"][1]["content"], edited["measures"][1]["content"]);
+        assert!(merged["measures"][1]["title"].as_str().unwrap().starts_with("No longer in force"));
+        assert_eq!((warnings(&report, &merged), merge(&report, &merged)), (String::new(), merged));
+    }
+}
+
+#[test]
+fn a_measure_outlasts_its_risk_but_not_a_reopening() {
+    let mut report = Report::new("Shop", result("AB", &[("AB", 1, 0)]), day(0));
+    decide(&mut report.register, "R1", Treatment::Mitigate);
+    let first = merge(&report, &export());
+    let controls_after = |findings| {
+        let mut report = report.clone();
+        report.result = result("AB", findings);
+        observe(&mut report.register, &report.result);
+        controls(&merge(&report, &first)).clone()
+    };
+    assert_eq!(controls_after(&[]), json!(["Mitigate (cusp R1, decision 1)"]));
+    assert_eq!(controls_after(&[("AB", 2, 0)]), json!([]));
+}
+
+#[test]
+fn a_signed_pia_is_not_changed_without_a_word() {
+    let report = report_with("Alpha");
+    assert_eq!(warnings(&report, &export()), "");
+    for (status, was) in [(2, "was validated"), (3, "was signed")] {
+        let mut approved = export();
+        approved["pia"]["status"] = json!(status);
+        assert!(warnings(&report, &approved).contains(was));
+        let merged = merge(&report, &approved);
+        assert!(extends(&merged, &approved) && processors(&merged).contains(was));
+        assert_eq!(warnings(&report, &merged), "", "nothing changes this time");
     }
 }

@@ -6,6 +6,7 @@ use pulldown_cmark::{Event, Options, Parser, Tag};
 use scraper::{Html, Selector};
 use serde_json::Value;
 
+use crate::listed::shop;
 use crate::model::{blind, day, decide, observe, on_paper, policy, result};
 
 pub const AWKWARD: [&str; 7] = [
@@ -40,7 +41,7 @@ pub fn report_with(text: &str) -> Report {
     report
 }
 
-fn texts(page: &Html, selector: &str) -> Vec<String> {
+pub fn texts(page: &Html, selector: &str) -> Vec<String> {
     page.select(&Selector::parse(selector).unwrap()).map(|e| e.text().collect()).collect()
 }
 
@@ -52,16 +53,15 @@ fn rows(report: &Report) -> Vec<csv::StringRecord> {
 
 #[test]
 fn users_text_stays_text_in_html_and_nothing_is_fetched() {
-    let elements = |page: &Html| texts(page, "*").len();
+    let elements = |page: &Html| texts(page, ":not(text)").len();
     let plain = elements(&Html::parse_document(&report_with("Alpha").html().unwrap()));
     for text in AWKWARD {
         let page = Html::parse_document(&report_with(text).html().unwrap());
         assert_eq!(texts(&page, ".subject"), [text]);
         assert!(texts(&page, "td").iter().any(|cell| cell == text), "{text}");
-        assert!(texts(&page, "dd").iter().any(|cell| cell == text), "{text}");
+        assert!(texts(&page, "td p").iter().any(|line| line == text), "{text}");
         assert!(texts(&page, "script, img, link, [src], a:not([href^='#'])").is_empty(), "{text}");
-        // A name of several words can take three lines in the drawing.
-        assert!((plain..=plain + 2).contains(&elements(&page)), "{text}");
+        assert_eq!(elements(&page), plain, "{text}");
     }
 }
 
@@ -91,8 +91,8 @@ fn users_text_stays_text_in_markdown() {
 fn no_csv_cell_is_a_formula_whichever_separator_is_assumed() {
     for text in AWKWARD.into_iter().chain(["+1", "-1", "@a", "\t=1"]) {
         let rows = rows(&report_with(text));
-        assert_eq!(rows.len(), 1);
-        for part in rows[0].iter().flat_map(|cell| cell.split(';')) {
+        assert_eq!(rows.len(), 2);
+        for part in rows.iter().flatten().flat_map(|cell| cell.split(';')) {
             assert!(!part.trim_start().starts_with(['=', '+', '-', '@']), "{part}");
         }
         assert!(rows[0][1].replace('\'', "").contains(text.trim()), "{text}");
@@ -120,7 +120,33 @@ fn csv_has_only_the_users_rating_and_keeps_ended_entries_for_a_reimport() {
     decide(&mut report.register, "R2", Treatment::Mitigate);
     observe(&mut report.register, &result("ABCD", &[("CD", 1, 0)]));
     assert_eq!(brief(&report), ["cusp-default-R2  in_progress", "cusp-default-R1  mitigated"]);
-    assert_eq!(brief(&report_with("Alpha")), ["cusp-default-R1 high in_progress"]);
+    let named = ["cusp-default-P1 high in_progress", "cusp-default-R1 high in_progress"];
+    assert_eq!(brief(&report_with("Alpha")), named);
+}
+
+#[test]
+fn csv_leads_with_providers_and_a_finding_that_holds_only_them_follows_them() {
+    let mut report = shop("Cloud");
+    decide(&mut report.register, "P1", Treatment::Mitigate);
+    let rows = rows(&report);
+    assert_eq!([&rows[0][1], &rows[1][1]], ["Candidate P1: Cloud", "Candidate P2: Formless"]);
+    let status_of = |name: &str| &rows[2..].iter().find(|row| row[2].contains(name)).unwrap()[4];
+    assert_eq!([status_of("Cloud"), status_of("Formless")], ["in_progress", "identified"]);
+}
+
+#[test]
+fn csv_keeps_within_what_ciso_assistant_imports() {
+    let row_of = |service: String| {
+        let mut report = Report::new("Acme, Inc.", result("AB", &[("AB", 1, 0)]), day(0));
+        report.service = service;
+        rows(&report).remove(0)
+    };
+    let fits = "é".repeat(92);
+    assert_eq!(row_of(fits.clone())[0], format!("cusp-{fits}-R1"));
+    let [one, other] = ["a", "b"].map(|end| row_of(fits.repeat(3) + end));
+    assert!(one[0].chars().count() <= 100 && one[0].ends_with("-R1") && one[0] != other[0]);
+    assert!(one[6].chars().count() <= 200);
+    assert_eq!(&row_of("pay,perks".into())[6], "Acme Inc.: pay perks");
 }
 
 #[test]
@@ -144,13 +170,13 @@ fn the_annex_has_every_section_and_tells_a_hidden_finding_from_none() {
     report.policy = policy("A", "B");
     report.register.observe(&report.result, &report.policy, day(1));
     let page = Html::parse_document(&report.html().unwrap());
-    let sections = "Verdict, Findings, Data rules and possible breaches, Blind spots, Decisions, \
-                    Changes since the run before, Method and limits";
-    assert_eq!(texts(&page, "h2").join(", "), sections);
+    let sections = "Where things stand, Findings, Data rules and possible breaches, Blind spots, \
+                    Decisions, Changes, Sources, Coverage, Method and limits, Sign-off";
+    assert!(texts(&page, "h2").join(", ").starts_with(sections));
     assert_eq!(texts(&page, ".verdict b"), ["unknown"]);
-    assert_eq!(texts(&page, "td .badge"), ["not verified"]);
+    assert_eq!(texts(&page, "td .waiting"), ["not verified"]);
     assert!(texts(&page, "#R1")[0].contains("A blind spot may hide it. Last seen 2026-01-01."));
-    assert_eq!(texts(&page, "svg .dashed").len(), 1);
+    assert!(texts(&page, "svg").is_empty(), "what was not seen is not drawn");
 }
 
 #[test]
@@ -164,7 +190,7 @@ fn an_upper_bound_is_never_shown_as_a_count() {
 }
 
 #[test]
-fn a_large_result_becomes_a_grid_and_loses_no_finding_and_no_name() {
+fn a_large_result_loses_no_finding_and_no_name() {
     let mut result = Assessment::new(None);
     let names: Vec<String> = (0..60).map(|n| format!("Supplier {n:02}")).collect();
     result.branches = names.iter().map(|name| Branch::new(name.clone(), 5)).collect();
@@ -174,9 +200,12 @@ fn a_large_result_becomes_a_grid_and_loses_no_finding_and_no_name() {
         .collect();
     let report = Report::new("Shop", result.concluded(), day(0));
     let page = Html::parse_document(&report.html().unwrap());
-    assert_eq!(texts(&page, "article").len(), 40);
-    assert_eq!(texts(&page, ".roster li").len(), 20);
-    assert!(texts(&page, "figcaption")[0].contains("14 more sub-processors and 8 more findings"));
+    assert_eq!(texts(&page, "article[id^=R]").len(), 39);
+    let cells = texts(&page, "td");
+    for n in 0..20 {
+        let chains = format!("{} → (somewhere below) P{n}", names[..21].join(", "));
+        assert!(cells.contains(&chains), "{chains}");
+    }
 }
 
 #[test]

@@ -3,11 +3,13 @@
 //! No two lines cross, however many there are, since every provider has a panel of its own. This
 //! file chooses what is drawn, and each format then draws it by its own means.
 
-mod svg;
+pub(super) mod svg;
+pub(super) mod word;
 
 pub use self::svg::chains_svg;
 use crate::providers::{Chain, Link, Provider};
-use crate::view::View;
+use crate::text::shortened;
+use crate::view::{FindingRow, View};
 use crate::words::{all, count};
 
 /// The most companies that a row shows between its two ends.
@@ -48,19 +50,42 @@ pub(super) struct Stop {
 }
 
 impl Panel {
-    /// The panel of `provider`, with at most `most_rows` of its chains.
+    /// The panel of `provider`, in at most `most_rows` rows.
     pub(super) fn of(view: &View, provider: &Provider, most_rows: usize) -> Self {
         let mut chains: Vec<&Chain> = provider.chains.iter().collect();
         chains.sort_by_key(|chain| (!chain.is_near(), chain.steps.len()));
-        let rest = chains.len().saturating_sub(most_rows) as u64;
+        let (drawn, rest) = within(chains.len(), most_rows);
         Self {
             provider: provider.name.clone(),
             extent: provider.extent(),
             may_breach: !provider.breaches.is_empty(),
-            rows: chains.iter().take(most_rows).map(|chain| Row::of(view, chain)).collect(),
-            rest: (rest > 0).then(|| format!("and {}", count(rest, "more chain"))),
+            rows: chains[..drawn].iter().map(|chain| Row::of(view, chain)).collect(),
+            rest,
         }
     }
+
+    /// The panel of a finding with parties that have no name. `counts` says how many they are.
+    pub(super) fn unnamed(finding: &FindingRow, counts: String, most_rows: usize) -> Self {
+        let (drawn, rest) = within(finding.via.len(), most_rows);
+        let row = |top: &String| Row { stops: vec![Stop::new(top, "It", None, true)], near: false };
+        let id = finding.entry.as_ref().map(|entry| format!(" {}", entry.id));
+        Self {
+            provider: format!("Finding{}", id.unwrap_or_default()),
+            extent: counts,
+            may_breach: !finding.breaches.is_empty(),
+            rows: finding.via[..drawn].iter().map(row).collect(),
+            rest,
+        }
+    }
+}
+
+/// How many of `chains` to draw in `rows` rows, and the last row's words if that is not all.
+fn within(chains: usize, rows: usize) -> (usize, Option<String>) {
+    if chains <= rows {
+        return (chains, None);
+    }
+    let drawn = rows.saturating_sub(1);
+    (drawn, Some(format!("and {}", count((chains - drawn) as u64, "more chain"))))
 }
 
 impl Row {
@@ -86,7 +111,7 @@ impl Stop {
     fn new(user: &str, used: &str, link: Option<&Link>, somewhere_below: bool) -> Self {
         let (source, evidence) = match link {
             Some(link) => (
-                link.citation(),
+                citation(link),
                 format!("{used} is on {}, as \"{}\".", link.origin(), link.printed),
             ),
             None if somewhere_below => (
@@ -117,4 +142,12 @@ impl Stop {
             evidence: evidence.join(" "),
         }
     }
+}
+
+/// Where a link's list comes from and its date, short enough for the date to show on an arrow.
+fn citation(link: &Link) -> String {
+    let source = link.source.as_deref().unwrap_or("published list");
+    let source = source.trim_start_matches("https://").trim_start_matches("www.");
+    let date = link.date.map_or_else(|| "no date".to_owned(), |date| date.to_string());
+    format!("{}, {date}", shortened(source, 58))
 }

@@ -6,7 +6,7 @@ use crate::report::html::escape;
 use crate::view::View;
 use crate::words::list;
 
-/// The most chains that are drawn for one provider.
+/// The most rows that are drawn for one provider.
 const MOST_ROWS: usize = 50;
 
 const WIDTH: usize = 680;
@@ -16,7 +16,7 @@ const END_BOX: usize = 146;
 const TARGET: usize = WIDTH - END_BOX;
 const ROW: usize = 19;
 /// The space between two panels.
-const GAP: usize = 10;
+const GAP: usize = 16;
 /// The provider's box is at least this many rows high, to hold its name and a line below it.
 const FEWEST_ROWS: usize = 2;
 
