@@ -86,7 +86,7 @@ pub(super) fn limits(view: &View) -> Vec<&'static str> {
              points.",
         ),
         (
-            published || !view.providers.publishers().is_empty(),
+            published || !(view.is_of_graph() || view.providers.publishers().is_empty()),
             "Lists that suppliers have published may be partial or out of date. They cover all of \
              a supplier's customers, so this organisation's data need not reach every company on them.",
         ),

@@ -105,6 +105,11 @@ impl View {
         self.report.today()
     }
 
+    /// Whether the result was read off a graph, whose edges then stand in for published lists.
+    pub(crate) fn is_of_graph(&self) -> bool {
+        self.report.result.mode.is_none()
+    }
+
     /// Where an entry stands today.
     pub fn state(&self, entry: &RiskEntry) -> EntryState {
         self.report.register.state(entry, self.today())

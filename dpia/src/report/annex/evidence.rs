@@ -57,7 +57,7 @@ impl Annex<'_> {
         self.push(Block::Heading("Sources"));
         let publishers = view.providers.publishers();
         let basis = format!("The basis of this result: {}.", lowercase_first(&view.basis));
-        if publishers.is_empty() {
+        if publishers.is_empty() || view.is_of_graph() {
             return self.say(basis);
         }
         self.lead(format!("{basis} The appendix gives the names on each list, as printed there."));
@@ -93,7 +93,7 @@ impl Annex<'_> {
         }
         self.push(Block::Heading("Coverage"));
         self.lead("What was seen through each direct sub-processor, itself included.");
-        let direct = view.coverage.iter().filter(|one| one.direct);
+        let direct = view.coverage.iter().filter(|one| one.direct && !view.is_of_graph());
         let coverage: HashMap<&String, &Coverage> = direct.map(|one| (&one.name, one)).collect();
         let columns = [
             Column::text("Sub-processor", 28),

@@ -136,6 +136,7 @@ impl Annex<'_> {
         let entries = view.entries();
         let hidden = entries.iter().map(|one| one.entry).filter(|e| e.presence == Presence::Hidden);
         let unlisted = view.coverage.iter().filter(|one| one.direct && one.needs_list());
+        let unlisted = unlisted.filter(|_| !view.is_of_graph());
         let lines = [
             ("Awaiting a decision", named(&view.to_decide, Some(false))),
             ("Awaiting a decision, beyond two tiers", named(&view.to_decide, Some(true))),

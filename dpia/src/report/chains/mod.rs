@@ -146,8 +146,9 @@ impl Stop {
 
 /// Where a link's list comes from and its date, short enough for the date to show on an arrow.
 fn citation(link: &Link) -> String {
-    let source = link.source.as_deref().unwrap_or("published list");
-    let source = source.trim_start_matches("https://").trim_start_matches("www.");
-    let date = link.date.map_or_else(|| "no date".to_owned(), |date| date.to_string());
-    format!("{}, {date}", shortened(source, 58))
+    let source = link.source.as_deref().map(|source| {
+        shortened(source.trim_start_matches("https://").trim_start_matches("www."), 58)
+    });
+    let parts: Vec<String> = source.into_iter().chain(link.date.map(|d| d.to_string())).collect();
+    parts.join(", ")
 }

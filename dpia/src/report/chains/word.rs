@@ -38,7 +38,7 @@ fn chain(row: &Row) -> Vec<docx_rs::TableCell> {
         _ => (run(&top.name).color(SOFT), "F3F5F8"),
     };
     let mut way = styled("TableText", run("→  ").color(BLUE));
-    if between.is_empty() || top.somewhere_below {
+    if !top.source.is_empty() && (between.is_empty() || top.somewhere_below) {
         way = way.add_run(run(&top.source).size(15).color(SOFT)).add_run(run("  →  ").color(BLUE));
     }
     for stop in between {

@@ -23,7 +23,9 @@ pub(super) fn add_all(book: &mut Book, view: &View) -> Written {
     links(book, view)?;
     action_plan(book, view)?;
     chains(book, &shared)?;
-    coverage(book, view)?;
+    if !view.is_of_graph() {
+        coverage(book, view)?;
+    }
     summary(book, view)
 }
 
