@@ -21,7 +21,8 @@ pub const AWKWARD: [&str; 7] = [
 
 /// A report in which `text` stands wherever a user can write.
 pub fn report_with(text: &str) -> Report {
-    let via = vec![text.to_owned(), "Zeta".to_owned()];
+    let mut via = vec![text.to_owned(), "Zeta".to_owned()];
+    via.sort();
     let mut result = Assessment::new(Some(Mode::Blinded));
     result.branches = via.iter().map(|name| Branch::new(name.clone(), 2)).collect();
     let mut finding = Finding::new(via, 1, 0);
