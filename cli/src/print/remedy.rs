@@ -2,6 +2,7 @@
 
 use std::error::Error;
 
+use cusp_dpia::list::ListError;
 use cusp_dpia::{register, report};
 use cusp_node::actions::{self, Refusal};
 use cusp_node::home::{self, ProblemKind, backup};
@@ -20,6 +21,7 @@ pub(super) fn of(error: &(dyn Error + 'static)) -> Option<&'static str> {
         .or_else(|| relay_list(error.downcast_ref()?))
         .or_else(|| entry(error.downcast_ref()?))
         .or_else(|| layout(error.downcast_ref()?))
+        .or_else(|| list(error.downcast_ref()?))
         .or_else(|| testnet(error.downcast_ref()?))
 }
 
@@ -39,6 +41,7 @@ fn refusal(error: &Refusal) -> Option<&'static str> {
     match error {
         Refusal::Home(error) => folder(error),
         Refusal::Register(error) => entry(error),
+        Refusal::List { error, .. } => list(error),
         Refusal::NoResult => Some("Run `cusp assess` first."),
         Refusal::NoSuchResult(_) => Some("`cusp history` lists the results."),
         Refusal::NoSuchEdition(_) => Some("`cusp report --list` lists the editions."),
@@ -106,6 +109,10 @@ fn relay_list(error: &relay::AllowError) -> Option<&'static str> {
 
 fn entry(error: &register::Error) -> Option<&'static str> {
     matches!(error, register::Error::NoSuchEntry(_)).then_some("`cusp risks` lists the entries.")
+}
+
+fn list(error: &ListError) -> Option<&'static str> {
+    matches!(error, ListError::NoNameColumn(_)).then_some("Name it with --column.")
 }
 
 fn layout(error: &report::Error) -> Option<&'static str> {

@@ -3,6 +3,7 @@
 mod cases;
 mod commands;
 mod lists;
+mod manual;
 mod monitoring;
 mod non_participants;
 mod plain_graph;

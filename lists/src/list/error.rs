@@ -49,7 +49,7 @@ pub enum ListError {
     #[error("the file has more than the limit of {0}: split it, or remove what is not needed")]
     TooMuch(String),
     /// No header is a usual one for names. Holds the headers that there are.
-    #[error("cannot tell which column holds the names, among {0}: name it with --column")]
+    #[error("cannot tell which column holds the names, among {0}")]
     NoNameColumn(String),
     /// The column that the user named is not there.
     #[error("there is no column {wanted}: the file has {found}")]

@@ -1,5 +1,7 @@
 //! What the headings and sentences above each block of a document say about it.
 
+use std::borrow::Cow;
+
 use super::document::{Block, Document, Line, LineKind};
 use super::headers;
 use super::mention::{Caveat, Effect};
@@ -148,6 +150,8 @@ pub(super) fn announces(heading: &str) -> bool {
 
 /// The topic of a heading. "Brevo (formerly Sendinblue)" has none, since it holds a name.
 pub(super) fn topic(heading: &str) -> Option<Topic> {
+    let heading = without_owner(heading);
+    let heading = heading.as_ref();
     let words = Words::of(heading);
     let strangers = words.0.iter().filter(|word| !word.is_known()).count();
     let is_about_companies = words.has_any(&[Subprocessor, Company, Tool]);
@@ -181,6 +185,9 @@ pub(super) fn topic(heading: &str) -> Option<Topic> {
         () if words.has(Former) && words.has(And) && is_about_companies && only(&[Former]) > 0 => {
             Topic::Mixed
         }
+        () if is_verdict(Former) && only(&[Former]) > 0 && may_be_in_a_name(heading) => {
+            Topic::Mixed
+        }
         () if is_verdict(Former) => Topic::Former,
         () if is_verdict(Planned) || (words.has(Planned) && words.has(Changes)) => Topic::Planned,
         () if meaningful.windows(2).any(denies) => Topic::Denied,
@@ -198,6 +205,25 @@ pub(super) fn topic(heading: &str) -> Option<Topic> {
             Topic::Contact
         }
         () => return None,
+    })
+}
+
+/// The heading less the name in "Sub-processors of Legacy Systems", which says nothing of the list.
+fn without_owner(heading: &str) -> Cow<'_, str> {
+    let Some((before, after)) = heading.split_once(" of ") else { return heading.into() };
+    if !Words::of(before).has(Subprocessor) || !after.starts_with(char::is_uppercase) {
+        return heading.into();
+    }
+    let remark =
+        after.find(['(', '[', ':', '–', '—']).or(after.find(" - ")).map_or("", |at| &after[at..]);
+    format!("{before} {remark}").into()
+}
+
+/// Whether the word that says "former" follows another, as it would in "Acme Archive sub-processors".
+fn may_be_in_a_name(heading: &str) -> bool {
+    let words: Vec<&str> = heading.split(' ').collect();
+    words.windows(2).any(|pair| {
+        ["Archive", "Legacy"].contains(&pair[1]) && pair[0].ends_with(char::is_alphabetic)
     })
 }
 

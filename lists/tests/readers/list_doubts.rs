@@ -204,3 +204,26 @@ fn a_row_that_only_describes_a_company_is_a_doubt() {
         (vec!["Hetzner"], vec!["Payment provider?".into()])
     );
 }
+
+#[test]
+fn a_word_in_the_publishers_own_name_does_not_make_its_list_a_former_one() {
+    let below = |heading: &str| {
+        format!(
+            "# {heading}\n\n| Name |\n|-|\n| Stripe |\n\n# Current\n\n| Name |\n|-|\n| Zoom |\n"
+        )
+    };
+    for heading in [
+        "Sub-processors of Example Archive",
+        "Sub-processors of Legacy Systems",
+        "Acme Archive sub-processors",
+    ] {
+        assert_eq!(names(&list("md", below(heading))), ["Stripe", "Zoom"], "{heading}");
+    }
+    for heading in [
+        "Former sub-processors of Acme",
+        "Sub-processors of Acme (archived)",
+        "Sub-processor archive",
+    ] {
+        assert_eq!(names(&list("md", below(heading))), ["Zoom"], "{heading}");
+    }
+}

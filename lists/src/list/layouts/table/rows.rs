@@ -180,7 +180,9 @@ impl<'a> Reader<'a, '_> {
         }
         let words = || Words::of(mention.name.text.split(['(', ',', '\n']).next().unwrap_or(""));
         let is_one = split::names(&mention.name.text, &self.page.judge).len() == 1;
+        let has_id = mention.others.iter().any(|(cell, is_id)| *is_id && cell.text.contains('.'));
         if is_one
+            && !has_id
             && mention.sign < Sign::Plausible
             && words().0.len() > 1 + usize::from(mention.sign == Sign::Unclear)
         {
