@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use anyhow::{Context, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use cusp_dpia::report::{Format, Report};
+use cusp_dpia::view::View;
 use cusp_node::actions;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
@@ -90,11 +91,12 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     {
         print::note(&format!("warning: this report cannot be printed again later: {error}"));
     }
+    let view = View::of(report);
     let rendered = match &args.into {
         Some(path) => {
-            report.render(format, Some(&read(path)?)).with_context(|| path.display().to_string())?
+            view.render(format, Some(&read(path)?)).with_context(|| path.display().to_string())?
         }
-        None => report.render(format, None)?,
+        None => view.render(format, None)?,
     };
     match &args.output {
         Some(path) => {

@@ -153,13 +153,19 @@ impl Report {
     /// Writes the report in `format`. `merge_into` is the content of the user's own file, for a
     /// format that [can merge](Format::can_merge).
     pub fn render(&self, format: Format, merge_into: Option<&[u8]>) -> Result<Rendered, Error> {
-        let view = View::of(self.clone());
+        View::of(self.clone()).render(format, merge_into)
+    }
+}
+
+impl View {
+    /// As [`Report::render`], which must first copy a register that can be large.
+    pub fn render(&self, format: Format, merge_into: Option<&[u8]>) -> Result<Rendered, Error> {
         let mut rendered = match (&format.writer().write, merge_into) {
             (Write::Fresh(_), Some(_)) => return Err(Error::CannotMerge(format)),
-            (Write::Fresh(write), None) => write(&view)?,
-            (Write::Merging(write), _) => write(&view, merge_into)?,
+            (Write::Fresh(write), None) => write(self)?,
+            (Write::Merging(write), _) => write(self, merge_into)?,
         };
-        rendered.warnings.splice(..0, self.cautions.iter().cloned());
+        rendered.warnings.splice(..0, self.report.cautions.iter().cloned());
         Ok(rendered)
     }
 }
