@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use cusp_dpia::list::Role;
-use cusp_node::actions::RowChoices;
+use cusp_node::actions::{DoraImport, RowChoices};
 
 use crate::fields::Upload;
 
@@ -11,7 +11,7 @@ use crate::fields::Upload;
 const MOST_DRAFTS: usize = 4;
 
 /// What the files are.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(crate) enum Target {
     /// The party's own list.
     Own,
@@ -19,6 +19,8 @@ pub(crate) enum Target {
     Supplier(String),
     /// The published lists of any number of suppliers.
     Batch,
+    /// The party's DORA register.
+    Register(Box<DoraImport>),
 }
 
 /// An upload, with the user's corrections so far.

@@ -32,7 +32,7 @@ static ENGINE: LazyLock<Result<Environment, minijinja::Error>> = LazyLock::new(|
     engine.add_filter("listed", |names: Vec<String>| words::list(&names));
     engine.add_filter("sentence", sentence);
     let templates = templates!(
-        "activities" "base" "batch" "customers" "decide" "decision" "failure" "import" "names" "parts"
+        "activities" "base" "batch" "customers" "decide" "decision" "dora" "failure" "import" "names" "parts"
         "provider" "providers" "review" "run" "supplier" "suppliers" "welcome"
     );
     for (name, source) in templates {

@@ -1,12 +1,11 @@
 //! A data protection officer's work, in real Chromium.
 
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs;
 use std::path::Path;
 
 use cusp_node::platform::Signal;
 
-use crate::client::Server;
+use crate::client::{Server, zipped};
 use crate::support::{Party, eventually};
 use crate::webdriver::Browser;
 
@@ -151,8 +150,7 @@ fn write_workbook(path: &Path, rows: &[[&str; 3]]) {
             r#"<Relationships><Relationship Id="one" Type="{schema}/{kind}" Target="{target}"/></Relationships>"#
         )
     };
-    let mut zip = zip::ZipWriter::new(File::create(path).unwrap());
-    for (name, text) in [
+    let workbook = zipped(&[
         ("_rels/.rels", leads_to("officeDocument", "xl/workbook.xml")),
         ("xl/_rels/workbook.xml.rels", leads_to("worksheet", "worksheets/sheet1.xml")),
         (
@@ -162,9 +160,6 @@ fn write_workbook(path: &Path, rows: &[[&str; 3]]) {
             ),
         ),
         ("xl/worksheets/sheet1.xml", sheet),
-    ] {
-        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
-    }
-    zip.finish().unwrap();
+    ]);
+    fs::write(path, workbook).unwrap();
 }

@@ -1,6 +1,6 @@
 //! A running `cusp web`, and a client that fills in its forms as a browser with no script would.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Cursor, Write};
 use std::process::Stdio;
 
 use scraper::{ElementRef, Html, Selector};
@@ -160,6 +160,16 @@ impl Form {
         self.files.push((name.into(), bytes.into()));
         self
     }
+}
+
+/// A zip archive of these files, to upload.
+pub fn zipped(files: &[(&str, String)]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, text) in files {
+        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(text.as_bytes()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
 }
 
 fn words(element: ElementRef) -> String {

@@ -67,7 +67,7 @@ fn filters_narrow_the_table_and_a_search_never_rules_a_company_out() {
     let found = |query: &str| server.open(&format!("/providers?{query}")).texts("tbody th");
     assert_eq!(found(""), ["Amazon", "Twilio"]);
     assert_eq!(found("q=aws"), ["Amazon"]);
-    assert_eq!(found("data=keys&tier=2"), ["Amazon", "Twilio"]);
+    assert_eq!(found("country=outside&data=keys&tier=2"), ["Twilio"]);
     assert!(found("tier=1").is_empty() && found("data=cards").is_empty());
     server.open("/providers?q=Stripe").says(200, "does not rule it out");
 
@@ -120,6 +120,23 @@ fn a_file_that_names_no_supplier_can_be_given_one() {
 }
 
 #[test]
+fn a_dora_register_is_known_for_one_and_brings_its_chains() {
+    let bank = Party::with("Bank", &[]);
+    let server = Server::start(&bank);
+    let register = crate::client::zipped(&[
+        ("b_05.01.csv", "c0010,c0050\nA,Core\nB,Cards\nX,Cloud\n".into()),
+        ("b_05.02.csv", "c0010,c0030,c0050,c0060\nC1,A,1,\nC2,B,1,\nC1,X,2,A\nC2,X,2,B\n".into()),
+    ]);
+    let review = server
+        .submit(&server.open("/").form("Drop your workbook here").with_file("dora.zip", register));
+    review.says(200, "2 suppliers will be added");
+    assert!(bank.status().services[0].subprocessors.is_empty());
+    server.submit(&review.form("Save")).says(200, "The register is saved");
+    bank.ok(&["assess"]);
+    assert_eq!(server.open("/providers").texts("tbody th"), ["Cloud"]);
+}
+
+#[test]
 fn two_parties_pair_by_the_letter_and_the_line_and_part_again() {
     let (shop, server) = assessed_shop();
     let mail = Party::new("Mail Ltd");
@@ -145,7 +162,10 @@ fn the_example_has_every_download_and_leaves_no_trace() {
     let server = Server::start(&nobody);
     server.submit(&server.open("/review").form("Open the example")).says(200, "Stratoline Cloud");
     let review = server.open("/review");
-    review.says(200, "Helpnest added Wordforge AI").says(200, "Review due");
+    review
+        .says(200, "Helpnest added Wordforge AI")
+        .says(200, "Review due")
+        .says(200, "Possible breach");
     let links = review.all("a.file");
     assert_eq!(links.len(), Format::ALL.len());
     for link in links {

@@ -37,15 +37,26 @@ impl DoraImport {
         }
         let graph =
             Graph::read_any(path).map_err(|error| Error::Dora { path: path.into(), error })?;
+        Ok(Some(Self::of(&graph, catalogue)))
+    }
+
+    /// As [`DoraImport::read`], for a file that is in memory.
+    pub fn parse(name: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<Option<Self>, Error> {
+        let graph = Graph::is_register_in(bytes).then(|| Graph::parse_any(bytes)).transpose();
+        let graph = graph.map_err(|error| Error::Dora { path: name.into(), error })?;
+        Ok(graph.map(|graph| Self::of(&graph, catalogue)))
+    }
+
+    fn of(graph: &Graph, catalogue: &Catalogue) -> Self {
         let entity = graph.default_source();
         let mut supply = graph.supply(entity);
         supply.identify(catalogue);
-        Ok(Some(Self {
+        Self {
             supply,
-            doubts: check(&graph, entity).doubts,
+            doubts: check(graph, entity).doubts,
             notes: graph.notes(entity),
             concentrations: graph.concentrations(entity),
-        }))
+        }
     }
 }
 

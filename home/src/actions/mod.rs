@@ -36,7 +36,7 @@ pub use self::party::{NewParty, init};
 pub use self::policy::{
     Labelled, RuleAdded, Rules, add_rule, label, remove_rule, rules, set_labels,
 };
-pub use self::preview::{RowChoices, counted_rows, preview_lists, preview_own};
+pub use self::preview::{RowChoices, counted_rows, preview_dora, preview_lists, preview_own};
 pub use self::reading::{Batch, catalogue, parse_batch, read_batch};
 pub use self::reports::{edition, editions, is_own_file, keep_edition, report};
 pub use self::results::{decide, history, register, result, view, view_of, view_revision, views};

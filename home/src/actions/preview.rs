@@ -6,8 +6,8 @@ use cusp_dpia::sources::RowReview;
 use cusp_lists::list::List;
 
 use super::{
-    Error, ListImport, ListsImported, OwnImport, OwnImported, Whose, held_list, import_lists,
-    import_own,
+    DoraImport, DoraImported, Error, ListImport, ListsImported, OwnImport, OwnImported, Whose,
+    held_list, import_dora, import_lists, import_own,
 };
 use crate::Home;
 
@@ -26,6 +26,15 @@ pub fn preview_own(
 /// What [`import_lists`] would do if it were allowed to shrink a list. Nothing is saved.
 pub fn preview_lists(home: &Home, imports: &[ListImport]) -> Result<ListsImported, Error> {
     import_lists(&home.rehearsal(), imports, true)
+}
+
+/// What [`import_dora`] would do. Nothing is saved.
+pub fn preview_dora(
+    home: &Home,
+    service: Option<&str>,
+    import: &DoraImport,
+) -> Result<DoraImported, Error> {
+    import_dora(&home.rehearsal(), service, import)
 }
 
 /// The names of the rows of `list` that would count, after the user's earlier and present choices.

@@ -109,6 +109,11 @@ impl Graph {
         dora::is_at(path)
     }
 
+    /// As [`Graph::is_register_at`], for the bytes of a file.
+    pub fn is_register_in(bytes: &[u8]) -> bool {
+        dora::is_in(bytes)
+    }
+
     /// Every party.
     pub fn parties(&self) -> &[Party] {
         &self.parties

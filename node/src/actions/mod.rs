@@ -16,8 +16,8 @@ pub use cusp_home::actions::{
     NewParty, NewSupplier, OwnImport, OwnImported, Record, RowChoices, RuleAdded, Rules,
     ServiceChange, ServiceUsed, Shrink, Whose, catalogue, counted_rows, coverage, decide, edition,
     editions, export, held_list, history, init, is_own_file, keep_edition, namesakes, parse_batch,
-    preview_lists, preview_own, read_batch, register, report, result, rules, view, view_of,
-    view_revision, views,
+    preview_dora, preview_lists, preview_own, read_batch, register, report, result, rules, view,
+    view_of, view_revision, views,
 };
 
 pub use self::assess::{Assessed, RunOptions, assess, finish_run};

@@ -168,7 +168,8 @@ fn published(supplier: &str, draft: &Draft, list: &List) -> ListImport {
     import
 }
 
-fn own_changes(changes: &Changes, tense: &str) -> Vec<String> {
+/// What an import does to the party's own list, as sentences.
+pub(super) fn own_changes(changes: &Changes, tense: &str) -> Vec<String> {
     let kinds = [(&changes.added, "added"), (&changes.updated, "updated")];
     let clause = |(names, verb): (&Vec<String>, &str)| {
         let verb = format!("{tense} {verb}");
@@ -184,7 +185,7 @@ fn own_changes(changes: &Changes, tense: &str) -> Vec<String> {
 fn supplier(draft: &Draft) -> Option<&str> {
     match &draft.target {
         Target::Supplier(name) => Some(name),
-        Target::Own | Target::Batch => None,
+        Target::Own | Target::Batch | Target::Register(_) => None,
     }
 }
 

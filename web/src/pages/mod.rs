@@ -4,6 +4,7 @@ mod activities;
 mod batch;
 mod customers;
 mod decide;
+mod dora;
 mod download;
 mod import;
 mod names;
@@ -37,6 +38,7 @@ pub(crate) const PAGES: &[Page] = &[
     Page { path: "/supplier", show: supplier::show, act: supplier::act },
     Page { path: "/import", show: import::show, act: import::act },
     Page { path: "/import-lists", show: batch::show, act: batch::act },
+    Page { path: "/import-register", show: dora::show, act: dora::act },
     Page { path: "/names", show: names::show, act: names::act },
     Page { path: "/customers", show: customers::show, act: customers::act },
     Page { path: "/activities", show: activities::show, act: activities::act },

@@ -1,6 +1,7 @@
 //! From an upload to a draft, and back to it from the pages that review one.
 
 use cusp_dpia::list::Options;
+use cusp_node::actions::{DoraImport, catalogue};
 
 use crate::app::locked;
 use crate::drafts::{Draft, Target};
@@ -16,6 +17,12 @@ pub(super) fn receive(visit: &Visit, target: Target) -> Reply {
         let bytes = visit.form.all("pasted").concat().into();
         files.push(Upload { name: "pasted text".into(), bytes });
     }
+    if let ([file], Target::Own | Target::Batch) = (&files[..], &target)
+        && let Some(register) =
+            DoraImport::parse(&file.name, &file.bytes, &catalogue(visit.home())?)?
+    {
+        return go_to(&keep(visit, Draft::new(Target::Register(register.into()), files)));
+    }
     match (files.len(), &target) {
         (0, _) => Err(Failure::refused("Choose a file first, or paste a list.")),
         (1, _) | (_, Target::Batch) => go_to(&keep(visit, Draft::new(target, files))),
@@ -25,7 +32,11 @@ pub(super) fn receive(visit: &Visit, target: Target) -> Reply {
 
 /// Keeps a draft, and returns the address of its review.
 pub(super) fn keep(visit: &Visit, draft: Draft) -> String {
-    let path = if draft.target == Target::Batch { "/import-lists" } else { "/import" };
+    let path = match draft.target {
+        Target::Own | Target::Supplier(_) => "/import",
+        Target::Batch => "/import-lists",
+        Target::Register(_) => "/import-register",
+    };
     visit.link(path, &[("draft", &locked(&visit.app.drafts).add(draft).to_string())])
 }
 
@@ -56,7 +67,7 @@ pub(super) fn read<T>(
     draft: &Draft,
     reader: impl FnOnce(Options) -> T,
 ) -> Result<T, Failure> {
-    let catalogue = cusp_node::actions::catalogue(visit.home())?;
+    let catalogue = catalogue(visit.home())?;
     let mut options = Options::default();
     (options.catalogue, options.column, options.roles) =
         (&catalogue, draft.column.as_deref(), &draft.roles);

@@ -56,8 +56,13 @@ pub(super) fn is_at(path: &Path) -> bool {
     }
     // Reading a pipe would take its content from whoever reads it next.
     let Some(Ok(bytes)) = path.is_file().then(|| text::load(path, MAX_BYTES)) else { return false };
-    match Archive::open(&bytes).map(|archive| archive.names()) {
-        Ok(names) if is_workbook(&names) => Workbook::open(&bytes)
+    is_in(&bytes)
+}
+
+/// The same for the bytes of a zip or workbook.
+pub(super) fn is_in(bytes: &[u8]) -> bool {
+    match Archive::open(bytes).map(|archive| archive.names()) {
+        Ok(names) if is_workbook(&names) => Workbook::open(bytes)
             .is_ok_and(|workbook| has_chains(&workbook.sheets(), Template::of_sheet)),
         Ok(names) => has_chains(&names, Template::of_file),
         Err(_) => false,
