@@ -108,6 +108,7 @@ fn a_run_over_real_peers_shows_each_branch_and_a_frozen_one_as_a_blind_spot() {
     let server = Server::start(&shop);
     let browser = Browser::start(&shop.scratch("downloads"));
     browser.open(&server.address);
+    browser.click("Suppliers");
     browser.sees("Frozen Peer Connected");
     browser.open(&format!("http://127.0.0.1:{}/assess", server.port));
     browser.choose("How to ask", "Ask every peer now");
