@@ -112,12 +112,10 @@ fn a_run_over_real_peers_shows_each_branch_and_a_frozen_one_as_a_blind_spot() {
     browser.sees("Frozen Peer Connected");
     browser.open(&format!("http://127.0.0.1:{}/assess", server.port));
     browser.choose("How to ask", "Ask every peer now");
-    browser.choose("How long to wait", "2 minutes");
 
     frozen.signal(Signal::Stop);
     browser.click("Assess");
     browser.sees("Billing Answered Frozen Asked, no answer yet Shipping Answered");
-    browser.click("Stop waiting");
     browser.sees("It has finished");
     browser.sees("Blind spot Shipping Answered");
 

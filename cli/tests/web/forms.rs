@@ -3,7 +3,7 @@
 use cusp_dpia::report::Format;
 
 use crate::client::Server;
-use crate::support::Party;
+use crate::support::{Party, until};
 
 const PAIRS: &str = "Supplier,Sub-processor,Country\nMail,Amazon Web Services,Germany\nMail,Twilio,Ireland\n\
     Vault,AWS,Germany\nVault,Twilio,United States\n";
@@ -154,6 +154,27 @@ fn two_parties_pair_by_the_letter_and_the_line_and_part_again() {
     assert_eq!(shop.status().services[0].subprocessors.len(), 2);
 
     theirs.submit(&theirs.open("/customers").form("Revoke")).says(200, "Nobody may ask");
+}
+
+#[test]
+fn a_run_that_the_user_stops_keeps_the_slow_peer_as_a_blind_spot() {
+    let (shop, mut slow) = (Party::with("Shop", &[]), Party::new("Slow"));
+    shop.uses(&slow);
+    shop.ok(&["confirm"]);
+    slow.ok(&["confirm"]);
+    slow.edit(|settings| settings.answer_delay_seconds = 60.0);
+    slow.start();
+    let server = Server::start(&shop);
+    server
+        .submit(&server.open("/assess").form("Assess").with("mode", "blinded").with("wait", "600"));
+    let shows = |words| {
+        until(words, || server.open("/assess").texts("main").concat(), |text| text.contains(words))
+    };
+    shows("Slow Asked");
+
+    server.submit(&server.open("/assess").form("Stop waiting, and use what has arrived"));
+    assert!(shows("It has finished").contains("Blind spot"));
+    server.open("/providers").says(200, "Not known");
 }
 
 #[test]
