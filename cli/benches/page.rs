@@ -59,19 +59,18 @@ fn main() {
 fn party(suppliers: usize) -> Party {
     let party = Party::with("Shop", &[]);
     let mut own = String::from("Supplier,Website,Data categories\n");
-    let mut lists = String::from("Supplier,Sub-processor\n");
+    let (file, folder) = (party.scratch("own.csv"), party.scratch("lists"));
+    fs::create_dir(&folder).unwrap();
     for n in 0..suppliers {
         own += &format!("Firm {n},firm{n}.example,kind {}\n", n % 7);
-        lists += &format!("Firm {n},Amazon\n");
-        for k in 1..10 {
-            lists += &format!("Firm {n},provider{}.example\n", (n * 7 + k * k) % (suppliers / 4));
-        }
+        let provider =
+            |k: usize| format!("provider{}.example\n", (n * 7 + k * k) % (suppliers / 4));
+        let list = format!("Sub-processor\nAmazon\n{}", (1..10).map(provider).collect::<String>());
+        fs::write(folder.join(format!("firm{n}.example.csv")), list).unwrap();
     }
-    for (text, flag) in [(own, "--data-as-labels"), (lists, "--lists")] {
-        let file = party.scratch("list.csv");
-        fs::write(&file, text).unwrap();
-        party.ok(&["import", file.to_str().unwrap(), flag]);
-    }
+    fs::write(&file, own).unwrap();
+    party.ok(&["import", file.to_str().unwrap(), "--data-as-labels"]);
+    party.ok(&["import", folder.to_str().unwrap(), "--lists"]);
     party.ok(&["rule", "add", "kind 1", "kind 2"]);
     party.ok(&["assess"]);
     party
