@@ -175,6 +175,8 @@ fn a_run_that_the_user_stops_keeps_the_slow_peer_as_a_blind_spot() {
     server.submit(&server.open("/assess").form("Stop waiting, and use what has arrived"));
     assert!(shows("It has finished").contains("Blind spot"));
     server.open("/providers").says(200, "Not known");
+    shop.ok(&["add", "Another", "--opaque"]);
+    server.open("/assess").says(200, "Out of date");
 }
 
 #[test]

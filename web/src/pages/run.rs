@@ -93,11 +93,20 @@ fn drawn(visit: &Visit, run: &Run, peers: &[&String]) -> Result<Value, Failure> 
     let is_done = |name: &&&String| {
         matches!(states.get(**name), Some(Progress::Answered | Progress::Failed(_)))
     };
+    // This page may be opened long after the run, and only the service's own view knows if it is outdated.
+    let view = match assessed {
+        Some(one) if one.unrecorded.is_some() => {
+            Some(actions::view_of(visit.home(), &one.record).into())
+        }
+        // The run may have ended since this visit's snapshot was taken.
+        Some(_) => visit.app.snapshot()?.map(|now| now.view(&visit.service)).transpose()?.flatten(),
+        None => None,
+    };
     Ok(json!({
         "is_over": end.is_some(),
         "is_plain": assessed.is_some_and(is_plain) && peers.is_empty(),
         "failure": end.as_ref().and_then(|end| Some(&end.as_ref().err()?.text)),
-        "verdict": assessed.map(|one| verdict::verdict(&actions::view_of(visit.home(), &one.record))),
+        "verdict": view.as_deref().map(verdict::verdict),
         "warnings": assessed.map(warnings).unwrap_or_default(),
         "branches": peers.iter().map(branch).collect::<Vec<_>>(),
         "done": peers.iter().filter(is_done).count(),
