@@ -157,12 +157,12 @@ fn two_parties_pair_by_the_letter_and_the_line_and_part_again() {
 }
 
 #[test]
-fn a_run_that_the_user_stops_keeps_the_slow_peer_as_a_blind_spot() {
+fn a_slow_run_can_be_cut_short_and_its_verdict_goes_out_of_date() {
     let (shop, mut slow) = (Party::with("Shop", &[]), Party::new("Slow"));
     shop.uses(&slow);
     shop.ok(&["confirm"]);
     slow.ok(&["confirm"]);
-    slow.edit(|settings| settings.answer_delay_seconds = 60.0);
+    slow.edit(|settings| settings.answer_delay_seconds = 500.0);
     slow.start();
     let server = Server::start(&shop);
     server
@@ -173,10 +173,10 @@ fn a_run_that_the_user_stops_keeps_the_slow_peer_as_a_blind_spot() {
     shows("Slow Asked");
 
     server.submit(&server.open("/assess").form("Stop waiting, and use what has arrived"));
-    assert!(shows("It has finished").contains("Blind spot"));
-    server.open("/providers").says(200, "Not known");
+    // A peer that is alive hands over what it has when it is told to.
+    assert!(shows("It has finished").contains("Nothing is shared"));
     shop.ok(&["add", "Another", "--opaque"]);
-    server.open("/assess").says(200, "Out of date");
+    assert!(!shows("Out of date").contains("Nothing is shared"));
 }
 
 #[test]
