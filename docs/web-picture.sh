@@ -19,5 +19,5 @@ fetch -o /dev/null -d "form-key=$key&do=example" "${address%%\?*}"
 as_root=()
 ((EUID != 0)) || as_root=(--no-sandbox)
 chromium --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-    --disable-component-update --disable-sync --hide-scrollbars "${as_root[@]}" --user-data-dir="$dir/browser" \
-    --window-size=1280,800 --screenshot="$PWD/docs/web.png" "$address"
+    --disable-component-update --disable-sync --disable-lcd-text --hide-scrollbars "${as_root[@]}" \
+    --user-data-dir="$dir/browser" --window-size=1400,860 --screenshot="$PWD/docs/web.png" "$address"
