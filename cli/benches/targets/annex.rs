@@ -43,7 +43,7 @@ fn time(suppliers: usize) -> anyhow::Result<Measured> {
     let mut lists = String::from("Supplier,Sub-processor,Domain,Purpose,Country\n");
     let mut users = vec![0; suppliers * 5];
     for supplier in 0..suppliers {
-        writeln!(own, "Supplier {supplier},supplier{supplier}.com")?;
+        writeln!(own, "Alder {supplier},alder{supplier}.com")?;
         let mut rows = BTreeSet::new();
         while rows.len() < ROWS {
             rows.insert(graphs::popular(rng, users.len()));
@@ -51,7 +51,7 @@ fn time(suppliers: usize) -> anyhow::Result<Measured> {
         for n in rows {
             users[n] += 1;
             let country = ["Germany", "United States", "Ireland"][n % 3];
-            writeln!(lists, "Supplier {supplier},Vendor {n},vendor{n}.com,Hosting,{country}")?;
+            writeln!(lists, "Alder {supplier},Birch {n},birch{n}.com,Hosting,{country}")?;
         }
     }
     let folder = measure::scratch(&format!("annex-{suppliers}"));
