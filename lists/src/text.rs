@@ -126,7 +126,8 @@ pub(crate) fn within(bytes: &[u8], limit: usize) -> Result<(), FileError> {
 
 /// A name as it looks: composed, with single spaces, and with nothing invisible in it.
 pub fn clean(text: &str) -> Cow<'_, str> {
-    if text.bytes().all(|byte| byte.is_ascii_graphic()) {
+    let is_word = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic());
+    if text.is_empty() || text.split(' ').all(is_word) {
         return Cow::Borrowed(text);
     }
     let text = without_colours(text);

@@ -116,7 +116,7 @@ fn a_menu_is_never_the_list() {
 
 #[test]
 fn cookies_totals_and_flags_are_no_companies() {
-    let cookies = "| Name | Provider | Expiry |\n|-|-|-|\n| _ga | Google | 2 years |\n";
+    let cookies = "| Name | Provider | Expiry |\n|-|-|-|\n| NID | Google | 2 years |\n";
     let page = list("md", format!("{TABLE}\n{cookies}"));
     assert_eq!((names(&page), is_in_doubt(&page)), (vec!["Hetzner"], false));
 

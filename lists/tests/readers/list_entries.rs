@@ -2,7 +2,7 @@
 
 use cusp_lists::list::{List, Options};
 
-use crate::support::{is_in_doubt, list, names, suspects};
+use crate::support::{is_in_doubt, left_out, list, names, suspects};
 
 const NAMES: [&str; 3] = ["Hetzner", "Pinefold", "Stripe"];
 
@@ -94,4 +94,18 @@ fn a_bullet_in_which_no_name_can_be_told_is_a_doubt() {
 fn the_sub_processors_of_a_listed_company_are_not_on_the_list() {
     let list = list("md", "# Vendors\n\n## Stripe\n\n* Sub-processors: AWS\n* Country: USA\n");
     assert_eq!(names(&list), ["Stripe"]);
+}
+
+#[test]
+fn no_line_of_a_pasted_list_vanishes() {
+    let list = list("txt", "Hetzner\nquenby\nPinefold Ltd\nStripe\nData Systems\nMarrow\n");
+    assert_eq!(names(&list), ["Hetzner", "Pinefold Ltd", "Stripe", "Marrow"]);
+    assert_eq!(left_out(&list), ["quenby?", "Data Systems?"]);
+}
+
+#[test]
+fn prose_needs_no_well_known_name_under_the_right_heading() {
+    let list =
+        list("md", "# Our providers\n\nWe host with **Quenby** and mail via **Pinefold**.\n");
+    assert_eq!(suspects(&list), ["Quenby", "Pinefold"]);
 }

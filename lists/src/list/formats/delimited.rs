@@ -58,7 +58,8 @@ fn fit(text: &str, separator: u8, options: Options) -> Fit {
     while widths.len() < HEADER_SEARCH && rows.advance().unwrap_or(false) {
         let cells: Vec<&str> = rows.cells().take(1024).collect();
         // The first sure header will do, and rows that are no wider cannot better it.
-        if best.0 < 2 || cells.len() > best.1 {
+        // A lone cell is looked at only near the top, as every row is one under the wrong separator.
+        if (best.0 < 2 || cells.len() > best.1) && (cells.len() > 1 || widths.len() < 6) {
             best = best
                 .max(headers::count(&cells, options.column).map_or((0, 0), |n| (n, cells.len())));
         }

@@ -7,7 +7,8 @@ use crate::ids::Address;
 use crate::list::document::{Block, Cell, Line, Link};
 use crate::list::identify::resembles;
 use crate::list::mention::{Effect, Mention};
-use crate::list::signs::{Sign, is_network};
+use crate::list::outline::{announces, topic};
+use crate::list::signs::{Sign, is_network, is_place, word_count};
 use crate::list::{Role, headers, split};
 
 /// The most lines that one company's entry may have.
@@ -51,7 +52,20 @@ pub(super) fn candidate<'a>(
         let is_within = (starts[0]..=starts[starts.len() - 1]).contains(&member.at);
         let is_unclear =
             member.lead.sign == Sign::Unclear && member.lead.marking != Marking::Plain && is_within;
-        if is_name(&member) || is_unclear || (rules.is_list && member.lead.sign == Sign::Unclear) {
+        // "Data Systems" among companies may be one, though its words are ordinary.
+        let text = &member.line.cell.text;
+        let is_odd = member.lead.sign == Sign::Ordinary
+            && 3 * starts.len() >= 2 * members.len()
+            && member.at > starts[0]
+            && word_count(text) <= 4
+            && !text.contains(':')
+            && !is_place(text)
+            && !announces(text)
+            && topic(text).is_none();
+        if is_name(&member)
+            || is_unclear
+            || (rules.is_list && (member.lead.sign == Sign::Unclear || is_odd))
+        {
             let next = starts.get(starts.partition_point(|&start| start <= member.at));
             mentions.extend(entry(page, member, next.copied(), rules));
         }
@@ -70,7 +84,7 @@ pub(super) fn candidate<'a>(
     for mention in &mut mentions {
         let is_outlier = span.as_ref().is_some_and(|span| !span.contains(&mention.blocks.start));
         mention.note(match mention.sign {
-            Sign::Unclear => Effect::Doubtful
+            Sign::Unclear | Sign::Ordinary => Effect::Doubtful
                 .because("it stands among companies, but no name could be told in it"),
             Sign::Plausible if is_outlier && !rules.is_list => {
                 Effect::Suspect.because("only the way it is set out suggests a company")

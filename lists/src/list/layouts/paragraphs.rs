@@ -51,7 +51,10 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
                 shape,
                 (marking == Marking::Plain).then_some(section),
             ));
-            entry::candidate(page, &members, &Rules { kind, is_list: false, belongs: &belongs })
+            // A pasted list is names and next to nothing else, so each line is meant as one.
+            let names = members.iter().filter(|member| member.lead.sign >= Sign::Plausible).count();
+            let is_list = marking == Marking::Plain && 2 * names > page.document.blocks.len();
+            entry::candidate(page, &members, &Rules { kind, is_list, belongs: &belongs })
         };
     let mut candidates: Vec<Candidate> = alike.into_iter().filter_map(candidate).collect();
     // A card's title comes before its other lines, and so claims them.

@@ -25,7 +25,11 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
     let mut found: Vec<(Mention, Sentence)> =
         lines.iter().flat_map(|&(at, line)| marked(page, at, line)).collect();
     let companies = found.iter().filter(|(mention, _)| mention.sign >= Sign::Company).count();
-    let is_the_list = page.best.is_none() && 2 * companies >= found.len();
+    let is_announced = |(mention, sentence): &(Mention, Sentence)| {
+        page.contexts[mention.blocks.start].is_announced && sentence.tells_of_use()
+    };
+    let is_the_list = page.best.is_none()
+        && (2 * companies >= found.len() || (!page.is_long() && found.iter().all(is_announced)));
     found.retain(|(mention, sentence)| {
         is_the_list || (mention.sign >= Sign::Company && sentence.tells_of_use())
     });

@@ -100,8 +100,14 @@ fn candidate<'a>(page: &Page<'a>, part: Part<'a>, plan: &Plan) -> Candidate<'a> 
     let is_cookie_name = |row: &&Row| {
         row.filled().any(|cell| cell.text.starts_with('_') && !cell.text.contains(' '))
     };
+    let has_lifetime = |row: &Row| {
+        let text = row.summary().to_lowercase();
+        ["cookie", "session", " day", " month", " year"].iter().any(|word| text.contains(word))
+    };
     let is_of_cookies = header.first().is_some_and(|cell| Words::of(cell).has(Sense::Cookie))
-        || (has(Sense::Cookie) && !has(Sense::Subprocessor) && plan.has_role(Role::EndDate))
+        || ((has(Sense::Cookie) || (plan.alias.is_some() && part.body.iter().all(has_lifetime)))
+            && !has(Sense::Subprocessor)
+            && plan.has_role(Role::EndDate))
         || (!has(Sense::Subprocessor)
             && part.body.iter().filter(is_cookie_name).count() * 3 > part.body.len());
     let caveat = match () {
