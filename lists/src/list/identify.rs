@@ -59,7 +59,7 @@ fn without_address<'a>(line: &'a str, catalogue: &Catalogue) -> &'a str {
     // One word with a digit in it, as in "Acme, 3M", is a second company.
     let has_number = rest.contains(|c: char| c.is_ascii_digit()) && rest[1..].trim().contains(' ');
     let (whole, part) = (catalogue.read(line).companies, catalogue.read(name).companies);
-    if has_number && whole == part { name } else { line }
+    if has_number && whole == part && !name.trim().is_empty() { name } else { line }
 }
 
 /// The commas and semicolons that are outside brackets and not before a legal form.

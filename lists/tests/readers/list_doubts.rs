@@ -175,6 +175,7 @@ fn a_cell_is_cut_between_companies_and_nowhere_else() {
         ("Stripe, Inc.<br>Adyen N.V.", &["Stripe, Inc.", "Adyen N.V."]),
         ("Acme GmbH; Beta Ltd", &["Acme GmbH", "Beta Ltd"]),
         ("Mailjet / Quenby", &["Mailjet", "Quenby"]),
+        (", 1 High Street", &[", 1 High Street"]),
         ("Ernst & Young LLP", &["Ernst & Young LLP"]),
         ("Twilio / SendGrid", &["Twilio / SendGrid"]),
         ("Nordlys A/S, Havnegade 4, Aarhus", &["Nordlys A/S"]),
