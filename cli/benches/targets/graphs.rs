@@ -92,7 +92,8 @@ pub fn repeat_tops(graph: &Graph, tenths: usize) -> Edges {
     };
     let repeated = (0..tops.len() * tenths / 10).flat_map(|n| {
         let top = tops[n % tops.len()];
-        edges_from(top, format!("{}-{}", name(top), n / tops.len()))
+        // Not a hyphen: `site1-10` and `site11-0` would look like two spellings of one name.
+        edges_from(top, format!("{}x{}", name(top), n / tops.len()))
     });
     repeated
         .chain(used.iter().flat_map(|&vertex| edges_from(vertex, name(vertex).into())))

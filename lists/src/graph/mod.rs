@@ -221,7 +221,7 @@ impl Graph {
         let parties: HashSet<usize> =
             vertices.map(|vertex| self.vertices[vertex].party()).collect();
         let seems_clear = result.verdict == Verdict::Clear;
-        result.add_doubts(self.remarks.doubts(|party| parties.contains(&party), seems_clear));
+        result.add_doubts(self.remarks.doubts(&parties, seems_clear));
     }
 
     /// The edges `from` and all below them, once each. A walk that comes back to `source` ends there.

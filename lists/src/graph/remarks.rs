@@ -1,5 +1,7 @@
 //! What a reader has to say about a file: notes, which change no verdict, and doubts, which do.
 
+use std::collections::{BTreeSet, HashMap, HashSet};
+
 use super::namesakes::Ground;
 use crate::words::count;
 
@@ -11,6 +13,9 @@ const MAX_SPELT_OUT: usize = 100;
 pub(super) struct Remarks {
     notes: Vec<String>,
     doubts: Vec<(String, Scope)>,
+    /// The places in `doubts` of those that name each party, and under `None` of those that bear on all.
+    /// A testnet asks once for every party, and must not read every doubt each time.
+    by_party: HashMap<Option<u32>, Vec<usize>>,
 }
 
 /// Which assessments a doubt bears on.
@@ -32,6 +37,14 @@ impl Remarks {
 
     /// Records something that may hide a shared party.
     pub(super) fn doubt(&mut self, scope: Scope, doubt: String) {
+        let parties = match &scope {
+            Scope::Whole => vec![None],
+            Scope::Party(party) => vec![Some(*party)],
+            Scope::Namesakes(parties, _) => parties.iter().map(|(party, _)| Some(*party)).collect(),
+        };
+        for party in parties {
+            self.by_party.entry(party).or_default().push(self.doubts.len());
+        }
         self.doubts.push((doubt, scope));
     }
 
@@ -40,9 +53,9 @@ impl Remarks {
         spelt_out(self.notes.iter(), "more note").iter().map(|note| sentence(note)).collect()
     }
 
-    /// The doubts that bear on an assessment, as sentences. `reaches` is true of its source too.
-    pub(super) fn doubts(&self, reaches: impl Fn(usize) -> bool, seems_clear: bool) -> Vec<String> {
-        let reaches = |party: u32| reaches(party as usize);
+    /// The doubts that bear on an assessment, as sentences. `reached` holds its source too.
+    pub(super) fn doubts(&self, reached: &HashSet<usize>, seems_clear: bool) -> Vec<String> {
+        let reaches = |party: u32| reached.contains(&(party as usize));
         let bears = |scope: &Scope| match scope {
             Scope::Whole => true,
             Scope::Party(party) => reaches(*party),
@@ -55,7 +68,11 @@ impl Remarks {
                 parties.iter().any(|&(party, _)| reaches(party)) && involved.count() > 1
             }
         };
-        let doubts = self.doubts.iter().filter(|(_, scope)| bears(scope)).map(|(doubt, _)| doubt);
+        let parties = reached.iter().map(|&party| Some(party as u32)).chain([None]);
+        let places: BTreeSet<_> =
+            parties.filter_map(|it| self.by_party.get(&it)).flatten().collect();
+        let doubts = places.into_iter().map(|&place| &self.doubts[place]);
+        let doubts = doubts.filter(|(_, scope)| bears(scope)).map(|(doubt, _)| doubt);
         spelt_out(doubts, "more doubt").iter().map(|doubt| sentence(doubt)).collect()
     }
 
