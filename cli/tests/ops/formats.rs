@@ -84,3 +84,42 @@ fn a_newer_file_of_lists_is_refused_and_left_as_it_is() {
         include_bytes!("format-1/cusp.toml")
     );
 }
+
+#[test]
+fn a_home_of_format_2_opens_whole() {
+    let party = home_with(&[
+        ("cusp.toml", include_bytes!("format-2/cusp.toml")),
+        ("lists.json", include_bytes!("format-2/lists.json")),
+        ("history.sqlite", include_bytes!("format-2/history.sqlite")),
+        ("hindsight.json", include_bytes!("format-2/hindsight.json")),
+        ("identities.json", include_bytes!("format-2/identities.json")),
+        ("identities.stopped.json", include_bytes!("format-2/identities.stopped.json")),
+    ]);
+    let assert_in_force = || {
+        let ranked = party.json(&["providers"]);
+        let [amazon, printer] = [0, 1].map(|rank| &ranked["providers"][rank]);
+        assert_eq!(
+            (&amazon["status"], &amazon["countries"]),
+            (&json!("eliminating"), &json!(["DE", "IE"]))
+        );
+        assert_eq!(amazon["decision"]["author"], "Data protection office");
+        assert_eq!(
+            (&printer["status"], &printer["matched_by_name"]),
+            (&json!("inspected"), &json!(false))
+        );
+        assert_eq!(ranked["outdated"], false);
+    };
+    assert_in_force();
+    assert_eq!(
+        party.json(&["lists", "show", "Example Mailer"])["review"]["dropped"],
+        json!(["Twilio"])
+    );
+    assert!(party.ok(&["history", "2"]).contains("Example Key Vault removed AWS."));
+    let edition: serde_json::Value =
+        serde_json::from_str(&party.ok(&["report", "--edition", "1", "--format", "json"])).unwrap();
+    let amazon = &edition["providers"][0];
+    assert_eq!(amazon["via"].as_array().unwrap().len(), 3);
+    assert_eq!(amazon["links"][0]["source"], "https://archive.example/sub-processors");
+    assert_eq!(party.assess("blinded")["verdict"], "found");
+    assert_in_force();
+}
