@@ -18,7 +18,7 @@ const COMMANDS: &str = r#"set -e; cd "$1"; rm -rf home; export CUSP_HOME=home
 "$0" init --name Bench
 "$0" import suppliers.csv
 "$0" confirm
-"$0" import lists.csv --lists
+"$0" import lists --lists
 "$0" assess
 "$0" report --output annex.html"#;
 
@@ -40,7 +40,8 @@ pub fn row() -> anyhow::Result<()> {
 fn time(suppliers: usize) -> anyhow::Result<Measured> {
     let rng = &mut StdRng::seed_from_u64(1);
     let mut own = String::from("Name,Domain\n");
-    let mut lists = String::from("Supplier,Sub-processor,Domain,Purpose,Country\n");
+    let folder = measure::scratch(&format!("annex-{suppliers}"));
+    std::fs::create_dir_all(folder.join("lists"))?;
     let mut users = vec![0; suppliers * 5];
     for supplier in 0..suppliers {
         writeln!(own, "Alder {supplier},alder{supplier}.com")?;
@@ -48,16 +49,15 @@ fn time(suppliers: usize) -> anyhow::Result<Measured> {
         while rows.len() < ROWS {
             rows.insert(graphs::popular(rng, users.len()));
         }
+        let mut list = String::from("Sub-processor,Domain,Purpose,Country\n");
         for n in rows {
             users[n] += 1;
             let country = ["Germany", "United States", "Ireland"][n % 3];
-            writeln!(lists, "Alder {supplier},Birch {n},birch{n}.com,Hosting,{country}")?;
+            writeln!(list, "Birch {n},birch{n}.com,Hosting,{country}")?;
         }
+        std::fs::write(folder.join(format!("lists/Alder {supplier}.csv")), list)?;
     }
-    let folder = measure::scratch(&format!("annex-{suppliers}"));
-    std::fs::create_dir_all(&folder)?;
     std::fs::write(folder.join("suppliers.csv"), own)?;
-    std::fs::write(folder.join("lists.csv"), lists)?;
 
     let args: [&OsStr; 4] = ["-c".as_ref(), COMMANDS.as_ref(), CUSP.as_ref(), folder.as_ref()];
     let measured = measure::process("sh".as_ref(), &args)?;
