@@ -21,10 +21,12 @@ use crate::guard::{self, Guard};
 use crate::pages::{PAGES, Page, welcome};
 use crate::visit::{Reply, Request, Visit, go_to};
 
-const ASSETS: [(&str, &str, &str); 3] = [
+const ASSETS: [(&str, &str, &str); 4] = [
     ("/page.css", "text/css; charset=utf-8", include_str!("../assets/page.css")),
     ("/page.js", "text/javascript; charset=utf-8", include_str!("../assets/page.js")),
     ("/icon.svg", "image/svg+xml", include_str!("../assets/icon.svg")),
+    // A browser asks for this by itself, on the page that signs it in.
+    ("/favicon.ico", "image/svg+xml", include_str!("../assets/icon.svg")),
 ];
 
 pub(crate) fn all(app: Arc<App>, guard: Arc<Guard>) -> Router {

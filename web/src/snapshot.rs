@@ -3,14 +3,17 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use cusp_dpia::sources::Coverage;
+use cusp_dpia::sources::{Coverage, PublishedList};
 use cusp_dpia::text::fold;
 use cusp_dpia::view::View;
-use cusp_node::actions::{self, Namesakes, Refusal, Rules};
+use cusp_node::actions::{self, Namesakes, Refusal, Rules, Whose};
 use cusp_node::home::{Home, Revision, Settings};
 
 use crate::app::locked;
 use crate::failure::Failure;
+
+/// The view of each service that has a result, and the names of the others.
+pub(crate) type AllViews = (Vec<View>, Vec<String>);
 
 pub(crate) struct Snapshot {
     pub(crate) home: Home,
@@ -21,8 +24,9 @@ pub(crate) struct Snapshot {
     pub(crate) revision: Revision,
     pub(crate) settings: Settings,
     view: Memo<Option<Arc<View>>>,
-    views: Memo<(Vec<View>, Vec<String>)>,
+    views: Memo<AllViews>,
     coverage: Memo<Vec<Coverage>>,
+    lists: Memo<PublishedList>,
     rules: Memo<Rules>,
     namesakes: Memo<Vec<Namesakes>>,
 }
@@ -35,7 +39,7 @@ impl Snapshot {
     ) -> Result<Self, Failure> {
         let revision = home.revision()?;
         let settings = home.settings()?;
-        let (view, views, coverage, rules, namesakes) = Default::default();
+        let (view, views, coverage, lists, rules, namesakes) = Default::default();
         Ok(Self {
             home,
             is_example,
@@ -45,6 +49,7 @@ impl Snapshot {
             view,
             views,
             coverage,
+            lists,
             rules,
             namesakes,
         })
@@ -59,8 +64,7 @@ impl Snapshot {
         Ok(Option::clone(&*view?))
     }
 
-    /// The view of each service that has a result, and the names of the others.
-    pub(crate) fn views(&self) -> Result<Arc<(Vec<View>, Vec<String>)>, Failure> {
+    pub(crate) fn views(&self) -> Result<Arc<AllViews>, Failure> {
         self.views.get("", || actions::views(&self.home))
     }
 
@@ -73,6 +77,10 @@ impl Snapshot {
         })
     }
 
+    pub(crate) fn list(&self, supplier: &str) -> Result<Arc<PublishedList>, Failure> {
+        self.lists.get(supplier, || actions::held_list(&self.home, Whose::Supplier(supplier)))
+    }
+
     pub(crate) fn rules(&self, service: &str) -> Result<Arc<Rules>, Failure> {
         self.rules.get(service, || actions::rules(&self.home, Some(service)))
     }
@@ -82,7 +90,7 @@ impl Snapshot {
     }
 }
 
-/// What an action returned, by service. An error is not kept.
+/// What an action returned, by the service or supplier that it was asked about. An error is not kept.
 struct Memo<T>(Mutex<HashMap<String, Arc<T>>>);
 
 impl<T> Default for Memo<T> {
@@ -94,13 +102,13 @@ impl<T> Default for Memo<T> {
 impl<T> Memo<T> {
     fn get(
         &self,
-        service: &str,
+        key: &str,
         action: impl FnOnce() -> Result<T, Refusal>,
     ) -> Result<Arc<T>, Failure> {
         let mut known = locked(&self.0);
-        if !known.contains_key(service) {
-            known.insert(service.to_owned(), Arc::new(action()?));
+        if !known.contains_key(key) {
+            known.insert(key.to_owned(), Arc::new(action()?));
         }
-        Ok(Arc::clone(&known[service]))
+        Ok(Arc::clone(&known[key]))
     }
 }

@@ -1,5 +1,7 @@
 //! The review of one file before it is saved: its columns, and what was read, doubted and skipped.
 
+use std::collections::HashSet;
+
 use cusp_dpia::list::{Company, List, Role, Skipped};
 use cusp_dpia::words::{all, count};
 use cusp_node::actions::{self, ListImport, OwnImport, Whose};
@@ -92,11 +94,15 @@ fn review(visit: &Visit, draft: &Draft, list: &List) -> Result<Value, Failure> {
             "is_chosen": draft.choices.contains_key(&one.name),
         })
     };
+    let read_names: HashSet<&String> = list.subprocessors.iter().map(|one| &one.name).collect();
     let skipped = |row: &Skipped| {
         let name = row.company.as_ref().map_or(&row.text, |one| &one.name);
+        // A choice goes by the name, and so would be about the row that was read.
+        let is_repeat = !row.doubtful && read_names.contains(name);
         json!({
             "name": name, "place": row.place, "reason": row.reason,
-            "can_count": row.doubtful || row.company.is_some(), "counts": counted.contains(name),
+            "can_count": !is_repeat && (row.doubtful || row.company.is_some()),
+            "counts": !is_repeat && counted.contains(name),
             "is_chosen": draft.choices.contains_key(name),
         })
     };

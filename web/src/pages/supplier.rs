@@ -19,10 +19,7 @@ const MOST_LEFT_OUT: usize = 100;
 pub(super) fn show(visit: &Visit) -> Reply {
     let coverage = coverage(visit)?;
     let child = visit.settings().subprocessors.get(&coverage.name).filter(|_| coverage.direct);
-    let list = coverage
-        .list
-        .is_some()
-        .then(|| actions::held_list(visit.home(), Whose::Supplier(key(&coverage))));
+    let list = coverage.list.is_some().then(|| visit.snapshot.list(key(&coverage)));
     let list = list.transpose()?.unwrap_or_default();
     let mut rows: Vec<&ListRow> = list.rows.iter().collect();
     rows.sort_by_key(|row| row.suspicion.is_none());
