@@ -142,8 +142,9 @@ fn is_over(text: &str) -> bool {
 
 fn status(header: &str, value: &str) -> Option<Caveat> {
     let words = Words::of(value);
+    let is_unused = value.eq_ignore_ascii_case("not used");
     let is_no = words.starts_with(Sense::No)
-        && (words.has(Sense::Current) || Words::of(header).has(Sense::Current));
+        && (is_unused || words.has(Sense::Current) || Words::of(header).has(Sense::Current));
     let is_former = words.has(Sense::Former) || is_no;
     // "Active, to be removed" and "Replaced Mailgun" are about a company that is in use.
     let is_plain = (is_no || !words.has(Sense::Current))

@@ -193,6 +193,7 @@ pub(super) fn topic(heading: &str) -> Option<Topic> {
         () if meaningful.windows(2).any(denies) => Topic::Denied,
         () if words.has(Cookie)
             && !words.has(Subprocessor)
+            && !is_about_consent(heading)
             && words.0.len() < 5
             && !words.has(And) =>
         {
@@ -225,6 +226,12 @@ fn may_be_in_a_name(heading: &str) -> bool {
     words.windows(2).any(|pair| {
         ["Archive", "Legacy"].contains(&pair[1]) && pair[0].ends_with(char::is_alphabetic)
     })
+}
+
+/// Whether a heading is like "Cookie consent", which is a service that a sub-processor provides.
+fn is_about_consent(heading: &str) -> bool {
+    let heading = heading.to_lowercase();
+    ["consent", "banner", "einwilligung"].iter().any(|word| heading.contains(word))
 }
 
 fn is_unrelated(sheet: &str) -> bool {

@@ -77,7 +77,7 @@ impl<'a> Judge<'a> {
         let head = name.split([',', '(']).next().unwrap_or("").trim();
         let sign = if !reading.companies.is_empty() {
             Sign::Known
-        } else if is_place(name) || Words::of(name).are_ordinary() {
+        } else if is_place(name) || (Words::of(name).are_ordinary() && !ends_in_initials(name)) {
             Sign::Ordinary
         } else if Address::in_text(name).is_some_and(|address| address.deep) {
             // A contract may give the address of its list in place of the list.
@@ -179,6 +179,12 @@ pub(super) fn ends_in_legal_form(text: &str) -> bool {
     text.rsplit_once(' ').is_some_and(|(_, last)| is_form(last))
 }
 
+/// Whether `name` ends in a legal form such as "A/S" or "S.A.", whose letters pass for small words.
+fn ends_in_initials(name: &str) -> bool {
+    let last = name.rsplit(' ').next().unwrap_or("");
+    ends_in_legal_form(name) && last.trim_end_matches('.').contains(['.', '/'])
+}
+
 /// Whether `word` is a legal form as a name prints it. "AS" is one, but "as" and "Company" are not.
 pub(super) fn is_form(word: &str) -> bool {
     let letters: String = unaccented(word).chars().filter(|c| c.is_alphanumeric()).collect();
@@ -186,6 +192,8 @@ pub(super) fn is_form(word: &str) -> bool {
     match letters.as_str() {
         "limited" | "corporation" | "incorporated" => word.starts_with(char::is_uppercase),
         "company" | "private" | "unlimited" | "zoo" => false,
+        // The last word of "sp. z o.o.".
+        "oo" => word.contains('.'),
         "as" | "co" | "se" | "sa" | "spa" | "ou" | "eg" | "ev" | "ab" | "sp" => is_marked,
         letters => is_legal_form(letters) && (is_marked || word.contains(char::is_uppercase)),
     }

@@ -6,8 +6,10 @@ use super::signs::{Judge, Sign, is_form, is_place};
 use crate::catalogue;
 
 /// What may part two names.
-const JOINTS: [&str; 12] =
-    ["\n", ";", ",", "/", "|", " + ", " & ", " and ", " und ", " et ", " or ", " · "];
+const JOINTS: [&str; 16] = [
+    "\n", ";", ",", "/", "|", " + ", " & ", " and ", " und ", " et ", " en ", " y ", " och ",
+    " og ", " or ", " · ",
+];
 
 /// The names in a cell that is meant for one company, but may have more: "Mailjet / Twilio".
 ///
@@ -15,6 +17,14 @@ const JOINTS: [&str; 12] =
 pub(super) fn names<'a>(text: &'a str, judge: &Judge) -> Vec<&'a str> {
     if text.len() > 1000 || !JOINTS.iter().any(|joint| text.contains(joint)) {
         return vec![text];
+    }
+    // "Stripe, Hetzner, Acme, Twilio" is a row of names, with no address among them.
+    if joints(text).all(|(_, joint)| joint == ",") {
+        let parts = cut(text, judge, Sign::Plausible);
+        let known = parts.iter().flat_map(|part| judge.companies(head(part)));
+        if judge.catalogue.distinct(known).len() > 2 {
+            return parts;
+        }
     }
     let first_line = text.lines().next().unwrap_or("");
     let is_one = judge.companies(first_line).len() == 1 || judge.sign(first_line) == Sign::Company;

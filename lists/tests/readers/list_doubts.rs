@@ -17,6 +17,8 @@ fn a_section_of_former_sub_processors_does_not_count() {
         "## Archive\n\n### Sub-processors",
         "## Ehemalige Unterauftragnehmer",
         "## Anciens sous-traitants",
+        "## Ne sont plus utilisés",
+        "Phased out:",
         "**Previous vendors**",
         "We no longer use the following providers:",
         "## Services that we do not use",
@@ -55,6 +57,7 @@ fn words_of_the_past_in_another_sense_drop_nobody() {
 fn a_status_an_end_date_or_a_remark_ends_a_row() {
     for (header, current, former) in [
         ("Status", "Active", "Terminated"),
+        ("Status", "Used", "Not used"),
         ("Statut", "Actif", "Résilié"),
         ("Status", "Active, to be removed in 2099", "Removed in May 2020"),
         ("Active", "yes", "no"),

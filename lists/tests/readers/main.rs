@@ -14,5 +14,6 @@ mod list_doubts;
 mod list_entries;
 mod list_ids;
 mod list_layouts;
+mod list_wording;
 mod support;
 mod workbooks;

@@ -4,7 +4,7 @@ use super::fields::{describe, read_blocks};
 use super::lead::{Lead, Marking};
 use super::{Candidate, Evidence, Page, lead};
 use crate::ids::Address;
-use crate::list::document::{Block, Cell, Line, Link};
+use crate::list::document::{Block, Cell, Line, LineKind, Link};
 use crate::list::identify::resembles;
 use crate::list::mention::{Effect, Mention};
 use crate::list::outline::{announces, topic};
@@ -118,7 +118,7 @@ fn entry<'a>(
                     && lead.sign == Sign::Known
                     && page.judge.companies(&lead.name.text) != own
             };
-            (rules.belongs)(line, other) && !is_another()
+            (rules.belongs)(line, other) && !is_another() && !heads_next_names(page, line, *later)
         }
     };
     let later = (at + 1..next.unwrap_or(page.document.blocks.len())).take(MAX_LINES);
@@ -143,6 +143,21 @@ fn entry<'a>(
         mention.sign = Sign::Company;
     }
     each_company(page, mention)
+}
+
+/// Whether the block `at` is a label such as "Former:" for the names below it, and so says nothing
+/// of the company in the line `own` above it.
+fn heads_next_names(page: &Page, own: &Line, at: usize) -> bool {
+    let line = |at: usize| page.document.blocks.get(at).and_then(Block::line);
+    let (Some(label), Some(next)) = (line(at), line(at + 1)) else { return false };
+    let is_set_off = own.kind == LineKind::Text
+        && own.cell.bold.is_empty()
+        && own.shape == label.shape
+        && !label.continues;
+    (label.cell.text.ends_with(':') || is_set_off)
+        && !page.contexts[at].is_aside()
+        && page.contexts[at + 1].is_aside()
+        && lead::of(&next.cell, &page.judge).sign >= Sign::Plausible
 }
 
 /// One mention for each company that the name of `mention` holds.

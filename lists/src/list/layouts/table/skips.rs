@@ -60,12 +60,30 @@ impl Reader<'_, '_> {
         let is_prose = word_count(first_line) > 10 && (is_alone || first_line.ends_with('.'));
         match sign(&row.cells[self.plan.name]) {
             Sign::Company | Sign::Known => None,
-            _ if is_total(name) => Some(("it is a total", false)),
+            _ if is_total(name) && names_a_sum(name) => Some(("it is a total", false)),
+            // "Total Payroll" beside a purpose is a company. Beside nothing but figures it may be one.
+            _ if is_total(name) && has_only_figures(row, self.plan.name) => {
+                Some(("it is a total", row.filled().count() == row.cells.len()))
+            }
             _ if is_alone && (is_prose || is_footer(name)) => Some(("it is a note", false)),
             _ if is_prose => Some(("it is a note", true)),
             _ => None,
         }
     }
+}
+
+/// Whether `text` is like "Total", "Total 2024" or "Total annual cost", and so is nobody's name.
+fn names_a_sum(text: &str) -> bool {
+    let words = Words::of(&text.replace(char::is_numeric, ""));
+    words.0.iter().all(|word| word.is(Sense::Total) || word.is_filler())
+        || words.has_any(&[Sense::Company, Sense::Subprocessor, Sense::Contract, Sense::Other])
+}
+
+/// Whether the row has other cells than its `name`, and each of those has a digit.
+fn has_only_figures(row: &Row, name: usize) -> bool {
+    let others = row.cells.iter().enumerate().filter(|(at, cell)| *at != name && !cell.is_empty());
+    let mut others = others.peekable();
+    others.peek().is_some() && others.all(|(_, cell)| cell.text.contains(char::is_numeric))
 }
 
 fn is_footer(text: &str) -> bool {
