@@ -99,8 +99,10 @@ pub const fn reason(reason: Reason) -> &'static str {
         Reason::Invalid => "a peer's answer made no sense",
         Reason::Limit => "a quota, size cap or deadline was reached",
         Reason::Unconfirmed => "a party has not confirmed that its list is complete",
-        Reason::Opaque => "a sub-processor runs no peer, and is not named upstream",
-        Reason::Public => "a sub-processor runs no peer, and is listed by its public id",
+        Reason::Opaque => "a sub-processor runs no peer",
+        Reason::Public => {
+            "a sub-processor runs no peer, though its customer has made its name public"
+        }
     }
 }
 

@@ -18,9 +18,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for code in cusp_lists::countries::find(&text) {
         assert!(cusp_lists::countries::name(&code).is_some());
     }
-    if let Ok(catalogue) = Catalogue::parse(bytes) {
-        if let Some(id) = catalogue.id_of(text.lines().last().unwrap_or_default()) {
-            assert_ne!(catalogue.owner_of(&id), Some(&id));
-        }
+    if let Ok(catalogue) = Catalogue::parse(bytes)
+        && let Some(id) = catalogue.id_of(text.lines().last().unwrap_or_default())
+    {
+        assert_ne!(catalogue.owner_of(&id), Some(&id));
     }
 });

@@ -56,9 +56,14 @@ impl Home {
         Catalogue::load(&self.catalogue_path())
     }
 
-    /// As [`Settings::sources`], with this home's catalogue. That only names things, so the built-in
-    /// one stands in if it is broken.
+    /// The catalogue for work in which it only names things, so that a broken one must not hold that
+    /// work up. The built-in one then stands in.
+    pub fn catalogue_or_built_in(&self) -> Catalogue {
+        self.catalogue().unwrap_or_else(|_| Catalogue::built_in().clone())
+    }
+
+    /// As [`Settings::sources`], with this home's catalogue.
     pub fn sources(&self, settings: &Settings) -> Sources {
-        settings.sources(self.catalogue().as_ref().unwrap_or(Catalogue::built_in()))
+        settings.sources(&self.catalogue_or_built_in())
     }
 }

@@ -33,7 +33,7 @@ pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
     };
     let register = &view.report.register;
     if let Some(finding) = &args.finding {
-        let summary = register.summary(view.find_entry(finding, &actions::catalogue(&home)?)?);
+        let summary = register.summary(view.find_entry(finding, &home.catalogue_or_built_in())?);
         if args.json {
             print::json(&summary)?
         } else {

@@ -97,7 +97,7 @@ pub fn decide(
 ) -> Result<(Vec<EntryId>, View), Error> {
     decision.check(super::today())?;
     let view = view(home, service)?;
-    let catalogue = super::catalogue(home)?;
+    let catalogue = home.catalogue_or_built_in();
     let mut ids = Vec::new();
     for text in entries {
         let id = view.find_entry(text, &catalogue)?.id;
