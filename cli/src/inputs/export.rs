@@ -1,9 +1,10 @@
 //! `cusp export`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use cusp_node::actions;
+use anyhow::ensure;
+use cusp_node::actions::{self, Whose};
 
 use crate::global::Global;
 use crate::{files, print};
@@ -18,7 +19,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args, global: &Global) -> anyhow::Result<ExitCode> {
-    let text = actions::export(&global.open()?, global.service())?;
+    let ending = args.output.as_deref().and_then(Path::extension).unwrap_or_default();
+    ensure!(
+        !["xlsx", "xls", "ods", "docx", "odt", "pdf"]
+            .iter()
+            .any(|other| ending.eq_ignore_ascii_case(other)),
+        "the list is written as CSV, which a spreadsheet opens too: end the name in .csv"
+    );
+    let home = global.open()?;
+    let text = actions::export(&home, global.service())?;
+    for doubt in
+        actions::held_list(&home, Whose::Own(global.service()))?.review.doubts("Your own list")
+    {
+        print::note(&print::paragraph("warning: ", &format!("{doubt} It is not in the export.")));
+    }
     match &args.output {
         Some(path) => {
             files::write(path, text.as_bytes())?;

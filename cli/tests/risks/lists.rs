@@ -117,3 +117,33 @@ fn lists_that_have_gone_missing_are_not_taken_for_none() {
     fs::remove_file(party.home().lists_path()).unwrap();
     assert!(party.fails(&["assess"]).contains("lists.json"));
 }
+
+#[test]
+fn a_table_loses_no_row_of_a_supplier_that_it_names_in_two_ways_or_that_has_no_name() {
+    let party = company(&["Mail"]);
+    let file = party.scratch("table.csv");
+    let rows = "Mail,Stripe,stripe.com\nmail.example,Zoom,zoom.com\nMail,,quorvex.example\n";
+    fs::write(&file, format!("supplier,sub-processor,id\n{rows}")).unwrap();
+    party.ok(&["import", file.to_str().unwrap(), "--lists"]);
+    let list = party.json(&["lists", "show", "Mail"]);
+    assert_eq!(names(&list["rows"]), ["Stripe", "Zoom"]);
+    assert_eq!(party.assess("blinded")["doubts"].as_array().unwrap().len(), 1);
+    party.ok(&["lists", "drop", "Mail", "line 4"]);
+    assert_eq!(party.assess("blinded").get("doubts"), None);
+}
+
+#[test]
+fn a_dropped_row_goes_by_its_id_and_takes_no_settings_with_it() {
+    let party = company(&["Mail"]);
+    let rows = |csv: &str| {
+        publish(&party, "Mail", &format!("Name,Website\nStripe,stripe.com\n{csv}\n"));
+        names(&party.json(&["lists", "show", "Mail"])["rows"])
+    };
+    rows("Quorvex,quorvex.example");
+    party.ok(&["lists", "drop", "Mail", "Quorvex"]);
+    assert_eq!(rows("Quorvex GmbH,quorvex.example"), ["Stripe"]);
+    assert_eq!(rows("Quorvex,other.example"), ["Stripe", "Quorvex"]);
+
+    party.ok(&["label", "Mail", "key"]);
+    assert!(party.fails(&["lists", "drop", "--own", "Mail"]).contains("would lose"));
+}

@@ -254,3 +254,21 @@ fn the_list_of_a_peer_is_followed_only_while_the_peer_is_a_blind_spot() {
     let result = crate::support::until("its answer", || customer.assess("blinded"), answered);
     assert_eq!(result["providers"], json!([]));
 }
+
+#[test]
+fn an_entry_that_rests_on_a_name_outlives_what_other_lists_say_of_that_name() {
+    let party = company(&["Desk", "Mail", "Pay"]);
+    let (bare, with_id) = ("Name\nQuorvex\n", "Name,Website\nQuorvex,quorvex.example\n");
+    for (name, list) in [("Desk", bare), ("Mail", bare), ("Pay", with_id)] {
+        publish(&party, name, list);
+    }
+    party.assess("blinded");
+    decide(&party, &["Quorvex"], "accept");
+    publish(&party, "Pay", "Name\nStripe\n");
+    assert_eq!(statuses(&party), ["Quorvex accepted"]);
+
+    publish(&party, "Desk", with_id);
+    assert_eq!(statuses(&party), ["Quorvex accepted"]);
+    publish(&party, "Pay", "Name,Website\nQuorvex,other.example\n");
+    assert_eq!(statuses(&party), ["Quorvex accepted hidden"]);
+}

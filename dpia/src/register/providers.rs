@@ -58,12 +58,18 @@ impl Register {
         let ids = self.providers.iter().map(|entry| entry.provider().map(|one| one.id.clone()));
         let mut unseen: HashMap<PublicId, usize> =
             ids.zip(0..).filter_map(|(id, at)| Some((id?, at))).collect();
+        // An entry whose id no list gives any more goes on under its provider's name.
+        let orphans = unseen.iter().filter(|(id, _)| providers.get(id).is_none());
+        let orphans =
+            orphans.filter_map(|(id, &at)| Some((id_by_name(&self.providers[at])?, id.clone())));
+        let orphans: HashMap<PublicId, PublicId> = orphans.collect();
         let decided = self.decided_findings();
         for provider in providers.shared() {
             let finding = as_finding(provider);
             let known = unseen
                 .remove(&provider.id)
-                .or_else(|| evidence.by_former_id(provider, &mut unseen));
+                .or_else(|| evidence.by_former_id(provider, &mut unseen))
+                .or_else(|| unseen.remove(orphans.get(&provider.id)?));
             let index = known.unwrap_or_else(|| self.open(Subject::Provider, &finding, run));
             let entry = &mut self.providers[index];
             if let Some(&holder) = decided.get(&provider.id).filter(|_| known.is_none()) {
@@ -129,7 +135,7 @@ impl RiskEntry {
         let clauses = [
             (!own.is_empty()).then(|| "you now use it yourself".to_owned()),
             (!others.is_empty()).then(|| format!("it is now also used by {}", list(&others))),
-            (!places.is_empty()).then(|| format!("it now processes data in {}", list(&places))),
+            (!places.is_empty()).then(|| format!("the lists now place it in {}", list(&places))),
         ];
         let rules = rules.map(|breach| format!("it may now breach the rule that {}", breach.rule));
         clauses.into_iter().flatten().chain(rules).collect()
@@ -184,15 +190,19 @@ impl Evidence<'_> {
     /// The run did not show the entry's provider as shared.
     fn miss(&self, entry: &mut RiskEntry) {
         let had_lists = entry.memory.as_ref().is_some_and(|memory| !memory.publishers.is_empty());
-        let (presence, event) =
-            match (entry.presence, self.doubt(entry).or_else(|| self.may_be_unnamed(entry))) {
-                (Presence::Seen, Some(why)) => (Presence::Hidden, EventKind::Unproven(why)),
-                (Presence::Seen | Presence::Hidden, None) if had_lists => {
-                    (Presence::Closed, EventKind::ClosedOnEvidence)
-                }
-                (Presence::Seen | Presence::Hidden, None) => (Presence::Closed, EventKind::Closed),
-                _ => return,
-            };
+        let (presence, event) = match (
+            entry.presence,
+            self.doubt(entry)
+                .or_else(|| self.may_be_unnamed(entry))
+                .or_else(|| self.may_be_namesake(entry)),
+        ) {
+            (Presence::Seen, Some(why)) => (Presence::Hidden, EventKind::Unproven(why)),
+            (Presence::Seen | Presence::Hidden, None) if had_lists => {
+                (Presence::Closed, EventKind::ClosedOnEvidence)
+            }
+            (Presence::Seen | Presence::Hidden, None) => (Presence::Closed, EventKind::Closed),
+            _ => return,
+        };
         entry.presence = presence;
         entry.note(self.run.at, event);
     }
@@ -238,6 +248,15 @@ impl Evidence<'_> {
             .then(|| "it may be one of the shared parties that have no name".into())
     }
 
+    /// A row with no id is no longer matched once two companies with ids share its name.
+    fn may_be_namesake(&self, entry: &RiskEntry) -> Option<String> {
+        let id =
+            id_by_name(entry).filter(|id| entry.provider().is_some_and(|one| one.id != *id))?;
+        self.providers
+            .get(&id)
+            .map(|_| "a list has a company of this name with no id, which may be it".into())
+    }
+
     /// The companies whose lists lie on the provider's chains, or on the way to a list that names it.
     fn publishers(&self, provider: &Provider) -> BTreeSet<PublicId> {
         let users = provider
@@ -251,6 +270,11 @@ impl Evidence<'_> {
             ids.filter(|id| self.sources.lists.contains_key(id)).collect();
         ids.into_iter().cloned().collect()
     }
+}
+
+/// The id that the entry's provider has on a list that gives it none.
+fn id_by_name(entry: &RiskEntry) -> Option<PublicId> {
+    made_up(&company_key(&entry.provider()?.name))
 }
 
 /// The provider as a finding that holds it alone.

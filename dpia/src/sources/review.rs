@@ -1,9 +1,12 @@
 //! The rows that a reader left out, and the user's choice to keep or drop a row.
 //!
-//! A choice is filed under the row's name, so it holds when a newer version of the list is read.
+//! A choice is filed under the row's name and id, so it holds when a newer version of the list is read.
+
+use std::collections::BTreeMap;
 
 use cusp_lists::list::{Company, List};
 use cusp_lists::text::fold;
+use cusp_protocol::PublicId;
 use serde::{Deserialize, Serialize};
 
 use super::ListRow;
@@ -24,6 +27,10 @@ pub struct RowReview {
     /// The names of the rows that do not count, whatever a reader makes of them.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub dropped: Vec<String>,
+    /// The ids that dropped rows had, by name. Such a row stays out under another spelling, and a
+    /// namesake with another id does not.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    dropped_ids: BTreeMap<String, PublicId>,
     /// What is in doubt about the DORA register that was last imported, one sentence each.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub register_doubts: Vec<String>,
@@ -73,7 +80,7 @@ impl RowReview {
         self.left_out.clear();
         let mut companies = Vec::new();
         for company in &list.subprocessors {
-            if has(&self.dropped, &company.name) {
+            if self.is_dropped(company) {
                 self.left_out.push(LeftOut::dropped(company.into(), company.place.clone()));
             } else {
                 let mut company = company.clone();
@@ -117,7 +124,14 @@ impl RowReview {
     pub fn keep(&mut self, name: &str) -> Option<ListRow> {
         choose(name, &mut self.kept, &mut self.dropped);
         let same = |left_out: &mut LeftOut| fold(left_out.name()) == fold(name);
-        self.left_out.extract_if(.., same).last().map(as_kept)
+        let row = self.left_out.extract_if(.., same).last().map(as_kept);
+        let id = row.as_ref().and_then(|row| row.id.as_ref());
+        let undone =
+            self.dropped_ids.extract_if(.., |known, its| *known == fold(name) || Some(&*its) == id);
+        for (spelling, _) in undone {
+            self.dropped.retain(|known| fold(known) != spelling);
+        }
+        row
     }
 
     /// Notes that the row called `name` does not count. `taken` is the row, if it counted until now.
@@ -126,7 +140,18 @@ impl RowReview {
         for left_out in self.left_out.iter_mut().filter(|row| fold(row.name()) == fold(name)) {
             left_out.doubtful = false;
         }
+        self.dropped_ids.extend(taken.as_ref().and_then(|row| Some((fold(name), row.id.clone()?))));
         self.left_out.extend(taken.map(|row| LeftOut::dropped(row, String::new())));
+    }
+
+    fn is_dropped(&self, company: &Company) -> bool {
+        match &company.id {
+            Some(id) if self.dropped_ids.values().any(|dropped| dropped == id) => true,
+            id => {
+                has(&self.dropped, &company.name)
+                    && (id.is_none() || !self.dropped_ids.contains_key(&fold(&company.name)))
+            }
+        }
     }
 
     /// Whether a current sub-processor may have been left out.

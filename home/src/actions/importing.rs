@@ -1,17 +1,19 @@
 //! Putting lists that have been read into the settings: the party's own, and its suppliers'.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 
 use cusp_dpia::sources::is_stand_in;
-use cusp_lists::list::List;
+use cusp_lists::list::{Company, List};
+use cusp_lists::text::fold;
 use cusp_protocol::PublicId;
 use jiff::civil::Date;
 
 use super::preview::note_choices;
 use super::{Error, RowChoices, ServiceUsed, catalogue, today};
 use crate::import::{self, Changes, Filing, UnknownSupplier};
-use crate::{Home, Problem};
+use crate::{Home, PublishedList};
 
 /// A list with fewer rows than this may lose most of them without a question.
 const SHORT_LIST: usize = 3;
@@ -194,7 +196,7 @@ pub fn import_lists(
     home.edit(|settings| {
         let mut filing = Filing::new(settings, &catalogue);
         let mut outcome = ListsImported::default();
-        let mut filed = HashMap::<PublicId, (usize, &ListImport)>::new();
+        let mut filed = HashMap::<PublicId, Filed>::new();
         let mut pending: Vec<(usize, Option<UnknownSupplier>)> =
             (0..imports.len()).map(|position| (position, None)).collect();
         // A supplier may be known only from another list in the same batch, so the rest are tried again.
@@ -204,13 +206,25 @@ pub fn import_lists(
                 let import = &imports[position];
                 match filing.identify(&import.supplier, import.supplier_id.as_ref()) {
                     Err(unknown) => pending.push((position, Some(unknown))),
-                    Ok(id) if filed.contains_key(&id) => {
-                        outcome.failures.push(twice(filed[&id].1, import))
-                    }
-                    Ok(id) => {
-                        outcome.lists.push(file(&mut filing, &id, import, position));
-                        filed.insert(id, (outcome.lists.len() - 1, import));
-                    }
+                    Ok(id) => match filed.get_mut(&id) {
+                        // One supplier under two names, such as "Acme" and "acme.example".
+                        Some(first) => {
+                            first.take_in(import);
+                            filing.settings.lists.remove(&id);
+                            filing
+                                .settings
+                                .lists
+                                .extend(first.replaced.clone().map(|list| (id.clone(), list)));
+                            let done = &mut outcome.lists[first.at];
+                            *done = file(&mut filing, &id, &first.import, done.position);
+                        }
+                        None => {
+                            let (at, replaced) =
+                                (outcome.lists.len(), filing.settings.lists.get(&id).cloned());
+                            outcome.lists.push(file(&mut filing, &id, import, position));
+                            filed.insert(id, Filed { at, import: Cow::Borrowed(import), replaced });
+                        }
+                    },
                 }
             }
             filing.refresh();
@@ -221,7 +235,7 @@ pub fn import_lists(
         outcome
             .failures
             .extend(pending.into_iter().filter_map(|(_, unknown)| Some(unknown?.into())));
-        for (id, (at, _)) in filed {
+        for (id, Filed { at, .. }) in filed {
             outcome.lists[at].changes.notes.extend(filing.note_on_use(&id));
         }
         let shrinks: Vec<Shrink> =
@@ -259,14 +273,24 @@ fn file(filing: &mut Filing, id: &PublicId, import: &ListImport, position: usize
     }
 }
 
-fn twice(first: &ListImport, second: &ListImport) -> Error {
-    let called = |one: &ListImport| match &one.source {
-        Some(source) => format!("{:?} ({source})", one.supplier),
-        None => format!("{:?}", one.supplier),
-    };
-    let (first, second) = (called(first), called(second));
-    let message = format!(
-        "{second} is the same company as {first}, and a company has one list: only the first was kept"
-    );
-    crate::Error::from(Problem::new(message)).into()
+/// A list of this batch that has been filed.
+struct Filed<'a> {
+    /// Its place among the outcomes.
+    at: usize,
+    import: Cow<'a, ListImport>,
+    replaced: Option<PublishedList>,
+}
+
+impl Filed<'_> {
+    /// Adds the rows of another list of the same supplier.
+    fn take_in(&mut self, other: &ListImport) {
+        let list = &mut self.import.to_mut().list;
+        let key = |one: &Company| one.id.clone().ok_or_else(|| fold(&one.name));
+        let known: HashSet<_> = list.subprocessors.iter().map(key).collect();
+        let new = other.list.subprocessors.iter().filter(|one| !known.contains(&key(one)));
+        list.subprocessors.extend(new.cloned());
+        let skipped = other.list.skipped.iter().filter(|row| !list.skipped.contains(row));
+        let skipped: Vec<_> = skipped.cloned().collect();
+        list.skipped.extend(skipped);
+    }
 }

@@ -8,8 +8,9 @@ use cusp_lists::text::fold;
 use cusp_protocol::PublicId;
 
 use super::{Error, catalogue, today};
-use crate::change::find;
-use crate::{Home, ListRow, ProblemKind, PublishedList, ServiceSettings, Settings, import};
+use crate::{
+    Home, ListRow, Listing, Problem, ProblemKind, PublishedList, ServiceSettings, Settings, import,
+};
 
 /// Which list an action is about.
 #[derive(Clone, Copy, Debug)]
@@ -137,7 +138,15 @@ fn choose_own(
     let rows = own_rows(own);
     let name = row_name(&rows, &own.review, text, catalogue)?;
     if !keep {
-        find(&own.subprocessors, &name).map(|name| own.subprocessors.remove(&name));
+        // Keeping the row again could not bring these back.
+        let child = own.subprocessors.remove(&name);
+        if child.is_some_and(|child| child.listing != Listing::Opaque || !child.data.is_empty()) {
+            let message = format!(
+                "{name:?} has labels, a peer or a public listing, which dropping its row would lose: \
+                 remove it as a sub-processor first"
+            );
+            return Err(crate::Error::from(Problem::new(message)).into());
+        }
         own.review.drop(&name, rows.into_iter().find(|row| row.name == name));
     } else if let Some(row) = own.review.keep(&name) {
         import::own(settings, &service, &[identified(row, catalogue).company()], false, catalogue)?;

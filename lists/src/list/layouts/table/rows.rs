@@ -210,6 +210,12 @@ impl<'a> Reader<'a, '_> {
         }
         let Some(cell) = row.cells.get(register.column) else { return };
         let names = split::listed(&cell.text, &self.page.judge);
+        let is_described = |(at, cell): (usize, &Cell)| {
+            at != register.column && self.is_of_sub_processor(at) && !cell.is_empty()
+        };
+        if cell.is_empty() && row.cells.iter().enumerate().any(is_described) {
+            candidate.notes.skip(&row.place, &row.summary(), "it has no name").doubtful = true;
+        }
         let supplier = self.page.is_by_supplier.then(|| {
             Box::new(self.mention(supplier, supplier.cells[self.plan.name].clone(), false))
         });
