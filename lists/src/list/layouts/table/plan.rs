@@ -213,6 +213,7 @@ impl<'a> Survey<'a> {
         let header = self.header(column).split('(').next().unwrap_or("").trim().to_lowercase();
         let mut suppliers: Vec<&str> = self.cells(supplier).map(|cell| &*cell.text).collect();
         let rows = suppliers.len();
+        suppliers.sort_unstable();
         suppliers.dedup();
         let is_plural = header.ends_with('s') || self.cells(column).count() < rows;
         let repeats = suppliers.len() < rows;
