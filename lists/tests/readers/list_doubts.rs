@@ -231,3 +231,24 @@ fn a_word_in_the_publishers_own_name_does_not_make_its_list_a_former_one() {
         assert_eq!(names(&list("md", below(heading))), ["Zoom"], "{heading}");
     }
 }
+
+#[test]
+fn a_name_of_ordinary_words_counts_if_it_is_written_as_a_name() {
+    let own = list("csv", "Name\nCompany 0001\nVendor A\nHosting Provider\n");
+    assert_eq!(names(&own), ["Company 0001", "Vendor A", "Hosting Provider"]);
+    assert_eq!(suspects(&own), ["Hosting Provider"]);
+    assert_eq!(
+        names(&list("csv", "Supplier\nSupplier 1\nSupplier 2\n")),
+        ["Supplier 1", "Supplier 2"]
+    );
+
+    let plain = list("csv", "Name\nsupplier-1\nArchive\nBilling\n");
+    assert_eq!(names(&plain), ["supplier-1", "Archive", "Billing"]);
+
+    let pairs = b"Supplier,Sub-processor\nAcme,Provider 12\nAcme,Cloud\nAcme,see their website\n";
+    let lists = List::parse_by_supplier(pairs, Some("csv"), Options::default()).unwrap();
+    assert_eq!(
+        (names(&lists[0].1), suspects(&lists[0].1)),
+        (vec!["Provider 12", "Cloud"], vec!["Cloud"])
+    );
+}

@@ -183,13 +183,15 @@ impl<'a> Reader<'a, '_> {
         let has_id = mention.others.iter().any(|(cell, is_id)| *is_id && cell.text.contains('.'));
         if is_one
             && !has_id
+            && !is_numbered(&mention.name.text)
             && mention.sign < Sign::Plausible
             && words().0.len() > 1 + usize::from(mention.sign == Sign::Unclear)
         {
             // "Payment provider" stands for a company that is not named, and would match any other such.
             let is_placeholder = words().has(Sense::Company)
                 && words().are_ordinary()
-                && mention.name.links.is_empty();
+                && mention.name.links.is_empty()
+                && !has_capitals(&mention.name.text);
             let effect = if is_placeholder { Effect::Doubtful } else { Effect::Suspect };
             mention.note(effect.because("it reads as a description, and not as a name"));
         }
@@ -228,10 +230,12 @@ impl<'a> Reader<'a, '_> {
             mention.others.retain(|_| names.len() == 1);
             mention.supplier.clone_from(&supplier);
             // "See their website" stands for companies that the cell does not name.
-            if mention.sign == Sign::Ordinary
-                || (mention.sign == Sign::Unclear && word_count(name) > 2)
-            {
-                mention.note(Effect::Doubtful.because("it reads as a remark, and not as a name"));
+            let is_remark = mention.sign == Sign::Ordinary
+                || (mention.sign == Sign::Unclear && word_count(name) > 2);
+            if is_remark && !is_numbered(name) {
+                let may_be_a_name = register.has_pairs && has_capitals(name);
+                let effect = if may_be_a_name { Effect::Suspect } else { Effect::Doubtful };
+                mention.note(effect.because("it reads as a remark, and not as a name"));
             }
             candidate.mentions.push(mention);
         }
@@ -263,6 +267,18 @@ impl<'a> Reader<'a, '_> {
         }
         mention
     }
+}
+
+/// Whether a name ends in a number or a letter, as "Supplier 12" and "Vendor A" do. Each is one company.
+pub(super) fn is_numbered(name: &str) -> bool {
+    let last = name.rsplit_once([' ', '-', '_']).map_or("", |(_, last)| last);
+    let is_number = !last.is_empty() && last.bytes().all(|byte| byte.is_ascii_digit());
+    (is_number && word_count(name) <= 2) || (has_capitals(name) && (is_number || last.len() == 1))
+}
+
+/// Whether a few words all begin as those of a name would: "Cloud Host", but not "Cloud hosting".
+pub(super) fn has_capitals(name: &str) -> bool {
+    word_count(name) <= 3 && name.split(' ').all(|word| !word.starts_with(char::is_lowercase))
 }
 
 fn is_for_remarks(header: &str) -> bool {

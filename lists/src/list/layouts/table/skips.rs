@@ -1,6 +1,6 @@
 //! The rows of a table that name no company: headings, totals, notes and gaps.
 
-use super::rows::Reader;
+use super::rows::{Reader, has_capitals, is_numbered};
 use crate::list::document::{Cell, Row};
 use crate::list::facts::is_blank;
 use crate::list::headers;
@@ -24,10 +24,20 @@ impl Reader<'_, '_> {
         let is_wide = self.part.header.is_some_and(|header| header.filled().count() > 1);
         let sign = |cell: &Cell| self.page.judge.sign_of(cell);
         let lone = row.filled().next().filter(|cell| is_alone && sign(cell) < Sign::Company);
+        // In a single column, "Hosting providers" heads the rows below, but "Supplier 2" is one of them.
+        let is_one_company = |text: &str| {
+            let is_singular = text.contains(' ') && !text.ends_with(['s', ':']);
+            let is_named =
+                is_singular && has_capitals(text) && !Words::of(text).has(Sense::Subprocessor);
+            !is_wide && (is_numbered(text) || is_named)
+        };
+        // Taken for a heading, a supplier of this name would silently take the rest of the list with it.
+        let is_trade_name =
+            |cell: &Cell| !is_wide && cell.bold.is_empty() && cell.text == "Archive";
         let is_heading = |cell: &Cell| {
             cell.spans
-                || announces(&cell.text)
-                || topic(&cell.text).is_some()
+                || (announces(&cell.text) && !is_one_company(&cell.text))
+                || (topic(&cell.text).is_some() && !is_trade_name(cell))
                 || (is_wide
                     && (!cell.bold.is_empty()
                         || (sign(cell) == Sign::Ordinary && row.cells.len() == 1)))
