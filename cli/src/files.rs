@@ -47,7 +47,7 @@ fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
     let folder = path.parent().unwrap_or(&path);
     std::fs::metadata(folder)?;
-    let mut file = tempfile::NamedTempFile::new_in(folder)?;
+    let mut file = cusp_node::home::platform::private_draft(folder)?;
     file.write_all(bytes)?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;

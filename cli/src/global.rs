@@ -5,12 +5,21 @@ use std::path::PathBuf;
 use cusp_node::home::Home;
 use cusp_node::platform::quote;
 
+/// Where [`Home::default_path`] leads, in words that hold for every user.
+const DEFAULT_HOME: &str = if cfg!(windows) {
+    r"%LOCALAPPDATA%\cusp\data"
+} else if cfg!(target_os = "macos") {
+    "~/Library/Application Support/cusp"
+} else {
+    "~/.local/share/cusp"
+};
+
 /// The options that every command takes.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub struct Global {
-    /// The party's folder [default: ~/.local/share/cusp]
     #[arg(long, global = true, env = "CUSP_HOME", value_name = "DIR")]
+    #[arg(help = format!("The party's folder [default: {DEFAULT_HOME}]"))]
     pub home: Option<PathBuf>,
     /// One of the party's own services [default: default]
     #[arg(long, global = true, value_name = "S")]

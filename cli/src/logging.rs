@@ -17,7 +17,9 @@ pub fn init() -> anyhow::Result<()> {
         Some(filter) => filter.to_owned(),
     };
     let filter = EnvFilter::try_new(filter).context("CUSP_LOG should be a level, such as debug")?;
-    let colour = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    // An older Windows console would show the codes for colours as text.
+    let colour =
+        cfg!(unix) && std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     tracing_subscriber::fmt()
         .with_env_filter(filter)
         .with_writer(std::io::stderr)

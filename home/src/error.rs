@@ -29,7 +29,7 @@ pub enum Error {
         pid: Option<u32>,
     },
     /// Others can read a key.
-    #[error("other users have permission to use the key {key}: run `chmod 600 {key}`, and replace the key if anyone may have read it", key = .0.display())]
+    #[error("other users have permission to use the key {key}: run `{command}`, and replace the key if anyone may have read it", key = .0.display(), command = crate::platform::command_to_protect(.0))]
     ExposedKey(PathBuf),
     /// A key file is not there.
     #[error("the key {} is missing: restore it from a back-up, or make a new one", .0.display())]

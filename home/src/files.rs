@@ -51,8 +51,7 @@ impl Draft {
         let this = Self { draft: target.with_added_extension("new"), target };
         let write = || -> io::Result<()> {
             let _ = fs::remove_file(&this.draft);
-            let mut file = platform::private_file().create_new(true).open(&this.draft)?;
-            platform::match_owner(&file, this.folder())?;
+            let mut file = platform::create_private_file(&this.draft, Some(this.folder()))?;
             file.write_all(bytes)?;
             file.sync_all()
         };
@@ -61,7 +60,7 @@ impl Draft {
     }
 
     pub(crate) fn commit(self) -> Result<(), Error> {
-        let renamed = fs::rename(&self.draft, &self.target);
+        let renamed = platform::rename(&self.draft, &self.target);
         renamed
             .and_then(|()| platform::sync_dir(self.folder()))
             .map_err(Error::io("write", &self.target))
@@ -81,12 +80,11 @@ impl Drop for Draft {
 
 pub(crate) fn open_lock(folder: &Path, name: &str) -> Result<File, Error> {
     let path = folder.join(name);
-    let open = || match platform::private_file().create_new(true).open(&path) {
-        Ok(file) => platform::match_owner(&file, folder).map(|()| file),
+    let open = || match platform::create_private_file(&path, Some(folder)) {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-            platform::private_file().open(&path)
+            platform::open_private_file(&path)
         }
-        Err(error) => Err(error),
+        created => created,
     };
     open().map_err(Error::io("open", &path))
 }

@@ -1,7 +1,7 @@
 //! A party's folder: its keys, its settings and the lock that keeps it to one peer.
 
 use std::fs::{File, TryLockError};
-use std::io::{Read, Seek, Write};
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -17,7 +17,7 @@ const SETTINGS: &str = "cusp.toml";
 const LISTS: &str = "lists.json";
 const CATALOGUE: &str = "catalogue.csv";
 const EDIT_LOCK: &str = "edit.lock";
-const PEER_LOCK: &str = "peer.lock";
+pub(crate) const PEER_LOCK: &str = "peer.lock";
 
 const MAX_SETTINGS_BYTES: u64 = 16 << 20;
 
@@ -38,7 +38,7 @@ impl Home {
     /// Sets up a party in `path`. Keys that are already there are kept; settings are never replaced.
     pub fn init(path: &Path, settings: &Settings) -> Result<Self, Error> {
         let text = document::create(settings)?;
-        platform::create_private_dir(path).map_err(Error::io("create", path))?;
+        platform::create_private_dir(path, None).map_err(Error::io("create", path))?;
         let _lock = files::lock(path, EDIT_LOCK)?;
         if path.join(SETTINGS).exists() {
             return Err(Error::Exists(path.to_owned()));
@@ -162,27 +162,30 @@ impl Home {
     /// Claims the home for one peer, until the lock is dropped or the process ends.
     pub fn lock(&self) -> Result<PeerLock, Error> {
         let path = self.path.join(PEER_LOCK);
-        let mut file = files::open_lock(&self.path, PEER_LOCK)?;
+        let file = files::open_lock(&self.path, PEER_LOCK)?;
         // `peer_pid` holds the lock for an instant, which must not look like a running peer.
         for _ in 0..20 {
             match file.try_lock() {
                 Ok(()) => {
                     // The pid only improves messages, so a full disk need not stop the peer.
-                    let _ = file.set_len(0).and_then(|()| writeln!(file, "{}", std::process::id()));
+                    if let Ok(mut file) = files::open_lock(&self.path, platform::PID_FILE) {
+                        let _ =
+                            file.set_len(0).and_then(|()| writeln!(file, "{}", std::process::id()));
+                    }
                     return Ok(PeerLock { _file: file });
                 }
                 Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(10)),
                 Err(TryLockError::Error(error)) => return Err(Error::io("lock", &path)(error)),
             }
         }
-        Err(Error::Locked { home: self.path.clone(), pid: read_pid(&mut file) })
+        Err(Error::Locked { home: self.path.clone(), pid: self.written_pid() })
     }
 
     /// The process that holds the home's lock now, if any.
     pub fn peer_pid(&self) -> Option<u32> {
-        let mut file = File::open(self.path.join(PEER_LOCK)).ok()?;
+        let file = File::open(self.path.join(PEER_LOCK)).ok()?;
         match file.try_lock_shared() {
-            Err(TryLockError::WouldBlock) => read_pid(&mut file),
+            Err(TryLockError::WouldBlock) => self.written_pid(),
             _ => None,
         }
     }
@@ -191,7 +194,18 @@ impl Home {
     ///
     /// For an instant after a peer takes the lock, the file still names the peer before.
     pub fn proven_peer_pid(&self) -> Option<u32> {
-        self.peer_pid().filter(|pid| platform::has_open(*pid, &self.path.join(PEER_LOCK)))
+        self.peer_pid()
+            .filter(|pid| platform::wrote_pid_file(*pid, &self.path.join(platform::PID_FILE)))
+    }
+
+    fn written_pid(&self) -> Option<u32> {
+        let mut text = String::new();
+        File::open(self.path.join(platform::PID_FILE))
+            .ok()?
+            .take(32)
+            .read_to_string(&mut text)
+            .ok()?;
+        text.trim().parse().ok()
     }
 }
 
@@ -200,13 +214,6 @@ pub(crate) fn is_data_file(name: &str) -> bool {
     use crate::{hindsight, identity};
     [LISTS, CATALOGUE, hindsight::FILE, identity::RUNNING, identity::STOPPED]
         .contains(&name.strip_suffix(".new").unwrap_or(name))
-}
-
-fn read_pid(file: &mut File) -> Option<u32> {
-    let mut text = String::new();
-    file.rewind().ok()?;
-    file.take(32).read_to_string(&mut text).ok()?;
-    text.trim().parse().ok()
 }
 
 /// Proof that no other peer runs in a home.

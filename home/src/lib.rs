@@ -19,7 +19,7 @@ mod identity;
 pub mod import;
 mod keys;
 pub mod pasted;
-mod platform;
+pub mod platform;
 pub mod proxy;
 mod reach;
 mod revision;

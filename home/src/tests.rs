@@ -1,4 +1,5 @@
 use std::fs;
+#[cfg(unix)]
 use std::os::unix::fs::PermissionsExt;
 
 use cusp_protocol::{Mode, PublicId};
@@ -182,6 +183,7 @@ fn keys_are_private_never_replaced_and_refused_when_exposed() {
     assert!(matches!(Home::init(home.path(), &Settings::new("Other")), Err(Error::Exists(_))));
     assert!(matches!(Home::replace_missing_keys(home.path()), Err(Error::KeysPresent(_))));
     assert_eq!(Home::open(home.path()).unwrap().id(), home.id());
+    #[cfg(unix)]
     for name in ["identity.key", "secret.key"] {
         let key = home.path().join(name);
         assert_eq!(fs::metadata(&key).unwrap().permissions().mode() & 0o777, 0o600);

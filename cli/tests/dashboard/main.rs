@@ -1,5 +1,8 @@
 //! The real binary's dashboard in a pseudo-terminal, and the testnet of processes behind it.
 
+// The tests find processes in /proc, and freeze them.
+#![cfg(target_os = "linux")]
+
 mod network;
 mod screens;
 mod terminal;

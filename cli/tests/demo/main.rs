@@ -1,5 +1,8 @@
 //! `cusp demo` and `cusp testnet run`, as a user or a script meets them.
 
+// The cases are lines for `sh`.
+#![cfg(unix)]
+
 use std::process::{Command, Output};
 
 use serde_json::{Value, json};

@@ -1,6 +1,8 @@
 //! The real binary against partners that misbehave, and `cusp doctor` and `cusp relay`.
 
 mod doctor;
+// It reads the peak of memory from /proc.
+#[cfg(target_os = "linux")]
 mod hostile;
 mod mock;
 mod relay;

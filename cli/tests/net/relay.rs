@@ -35,8 +35,10 @@ fn two_closed_parties_meet_at_a_relay_that_lists_both() {
     assert_eq!(shop.assess("blinded")["verdict"], "clear");
     assert!(!relay.log().contains(&cloud.id()), "the log should not say who uses the relay");
 
-    platform::signal(process.0.id(), Signal::Reload).unwrap();
-    until("the reload", || relay.log(), |log| log.contains("reloaded"));
+    if cfg!(unix) {
+        platform::signal(process.0.id(), Signal::Reload).unwrap();
+        until("the reload", || relay.log(), |log| log.contains("reloaded"));
+    }
 
     relay.ok(&["revoke", "Cloud"]);
     let result = shop.assess("blinded");

@@ -1,6 +1,7 @@
 //! `cusp backup` and `cusp restore`.
 
 use std::fs;
+#[cfg(unix)]
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
@@ -14,6 +15,7 @@ fn text(path: &Path) -> &str {
     path.to_str().unwrap()
 }
 
+#[cfg(unix)]
 fn mode(path: &Path) -> u32 {
     fs::metadata(path).unwrap().permissions().mode() & 0o777
 }
@@ -69,11 +71,16 @@ fn a_backup_taken_during_writes_restores_the_whole_party() {
     assert!(copy.ok(&["report"]).contains("It holds no data."));
     shop.stop();
     assert_eq!(copy.assess("blinded")["record"], Value::from(restored.last().unwrap() + 1));
-    assert_eq!((mode(&copy.scratch("backup.zip")), mode(&copy.path)), (0o600, 0o700));
-    assert_eq!(mode(&copy.path.join("history.sqlite")), 0o600);
+    #[cfg(unix)]
+    assert_eq!(
+        [&copy.scratch("backup.zip"), &copy.path, &copy.path.join("history.sqlite")]
+            .map(|path| mode(path)),
+        [0o600, 0o700, 0o600]
+    );
 }
 
 #[test]
+#[cfg(unix)]
 fn every_file_comes_back_and_a_linked_key_as_itself() {
     let shop = party("Shop");
     fs::create_dir(shop.path.join("hooks")).unwrap();

@@ -114,6 +114,7 @@ fn killing_the_peer_while_it_records_loses_no_acknowledged_result() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs ulimit")]
 fn a_file_size_limit_gives_a_clear_error_and_changes_nothing() {
     let shop = party("Shop");
     shop.assess("blinded");
@@ -127,6 +128,7 @@ fn a_file_size_limit_gives_a_clear_error_and_changes_nothing() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "it needs namespaces")]
 fn a_peer_outlives_a_full_disk_in_a_namespace() {
     require_namespaces(&["--mount"]);
     let outside = Party::at("Shop", "disk");

@@ -101,6 +101,7 @@ fn killed_before_a_run() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs SIGSTOP")]
 fn frozen_before_a_run() {
     before_a_run(Fault::Freeze);
 }
@@ -111,6 +112,7 @@ fn killed_during_a_run() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs SIGSTOP")]
 fn frozen_during_a_run() {
     during_a_run(Fault::Freeze);
 }

@@ -1,7 +1,9 @@
 //! Homes as released versions wrote them. Their files never change: a new format gets a new folder.
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::PermissionsExt;
+use std::fs;
+use std::io::Write;
+
+use cusp_node::home::platform::create_private_file;
 
 use serde_json::json;
 
@@ -14,8 +16,9 @@ fn home_with(files: &[(&str, &[u8])]) -> Party {
         .map(|kind| (format!("{kind}.key"), format!("cusp-{kind}-1 {}\n", "11".repeat(32))));
     let keys = keys.iter().map(|(name, text)| (name.as_str(), text.as_bytes()));
     for (name, bytes) in files.iter().copied().chain(keys) {
-        fs::write(party.path.join(name), bytes).unwrap();
-        fs::set_permissions(party.path.join(name), Permissions::from_mode(0o600)).unwrap();
+        let path = party.path.join(name);
+        let _ = fs::remove_file(&path);
+        create_private_file(&path, None).unwrap().write_all(bytes).unwrap();
     }
     party
 }

@@ -2,6 +2,7 @@
 
 mod access;
 mod backup;
+#[cfg(target_os = "linux")]
 mod containers;
 mod durability;
 mod exposure;
@@ -17,6 +18,8 @@ mod read_only;
 mod settings;
 #[path = "../support/mod.rs"]
 mod support;
+#[cfg(windows)]
+mod windows;
 
 use serde_json::Value;
 

@@ -1,6 +1,7 @@
 //! Mistakes get a message that names the cause.
 
 use std::fs;
+#[cfg(unix)]
 use std::os::unix::fs::PermissionsExt;
 
 use crate::party;
@@ -69,9 +70,12 @@ fn mistakes_in_commands_are_explained_and_change_nothing() {
 fn keys_are_refused_when_exposed_and_replaced_only_when_moved_away() {
     let shop = party("Shop");
     let (id, key) = (shop.id(), shop.path.join("identity.key"));
-    fs::set_permissions(&key, fs::Permissions::from_mode(0o644)).unwrap();
-    assert_says(shop.fails(&["run"]), &["chmod 600", "identity.key"]);
-    fs::set_permissions(&key, fs::Permissions::from_mode(0o600)).unwrap();
+    #[cfg(unix)]
+    {
+        fs::set_permissions(&key, fs::Permissions::from_mode(0o644)).unwrap();
+        assert_says(shop.fails(&["run"]), &["chmod 600", "identity.key"]);
+        fs::set_permissions(&key, fs::Permissions::from_mode(0o600)).unwrap();
+    }
     assert_says(shop.fails(&["init", "--new-keys"]), &["never overwritten"]);
 
     fs::remove_file(shop.path.join("secret.key")).unwrap();
@@ -103,7 +107,9 @@ fn names_cannot_drive_the_terminal() {
 #[test]
 fn completions_and_man_pages_cover_the_commands() {
     let shop = Party::at("Shop", "none");
-    stdout(shop.shell("cusp completions bash | bash -n"));
+    if cfg!(unix) {
+        stdout(shop.shell("cusp completions bash | bash -n"));
+    }
     assert_says(shop.ok(&["completions", "zsh"]), &["#compdef cusp", "--their-service"]);
     assert_says(shop.ok(&["man"]), &[".TH cusp 1", "assess"]);
     shop.ok(&["man", "--dir", shop.scratch("man").to_str().unwrap()]);

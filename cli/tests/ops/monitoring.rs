@@ -10,6 +10,9 @@ use serde_json::{Value, json};
 use crate::support::{Party, eventually, until};
 use crate::{assert_has, party};
 
+/// An `on_change` command that adds its input to the file `changes`.
+const APPEND_TO_CHANGES: &str = if cfg!(windows) { "sort >> changes" } else { "cat >> changes" };
+
 fn announced(party: &Party) -> Vec<Value> {
     let lines = fs::read_to_string(party.path.join("changes")).unwrap_or_default();
     lines.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
@@ -28,7 +31,7 @@ fn each_change_is_recorded_and_announced_once() {
     let mut shop = party("Shop");
     shop.edit(|settings| {
         settings.epoch_seconds = 0.2;
-        settings.on_change = Some("cat >> changes".into());
+        settings.on_change = Some(APPEND_TO_CHANGES.into());
     });
     shop.start();
     await_epochs(&shop, 3);
@@ -50,7 +53,7 @@ fn a_change_deep_in_the_chain_is_announced_with_the_breach_that_it_brings() {
     let [mut top, mut left, mut right, mut cloud] = crate::diamond();
     right.ok(&["remove", "Cloud"]);
     top.edit(|settings| {
-        settings.on_change = Some("cat >> changes".into());
+        settings.on_change = Some(APPEND_TO_CHANGES.into());
         let service = settings.service_mut("default").unwrap();
         service.rules.push(["key".into(), "ciphertext".into()]);
         service.subprocessors.get_mut("Left").unwrap().data = vec!["key".into()];
@@ -66,6 +69,7 @@ fn a_change_deep_in_the_chain_is_announced_with_the_breach_that_it_brings() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs sh; windows.rs has its like")]
 fn a_command_that_hangs_is_killed_with_its_children() {
     let mut shop = party("Shop");
     shop.edit(|settings| {

@@ -1,5 +1,7 @@
 //! A copy of a home that cannot be written to, such as an auditor or an archive has.
 
+#![cfg(target_os = "linux")]
+
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs;

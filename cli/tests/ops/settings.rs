@@ -1,11 +1,10 @@
 //! The settings file under a running peer.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 
 use serde_json::json;
 
-use crate::support::{Party, stdout, until};
+use crate::support::{Party, until};
 use crate::{assert_has, party};
 
 #[test]
@@ -77,7 +76,12 @@ fn a_port_that_the_system_chose_outlasts_edits_and_restarts() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_deep_home_works_and_all_in_it_is_private() {
+    use std::os::unix::fs::PermissionsExt;
+
+    use crate::support::stdout;
+
     let mut shop = Party::at("Shop", &"deep/".repeat(60));
     stdout(shop.shell("umask 0; cusp init --name Shop"));
     shop.start();

@@ -108,7 +108,10 @@ fn a_report_takes_its_format_from_the_file_and_a_failed_one_harms_nothing() {
 #[test]
 fn a_checked_graph_is_reported_with_its_rules_and_no_home() {
     let graph = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/card-masking/before.csv");
-    let check = format!("cusp check '{graph}' --apart card-start,card-end --json");
+    let check = format!(
+        "cusp check {} --apart card-start,card-end --json",
+        cusp_node::platform::quote(graph)
+    );
     let line = format!("{check} | cusp report --from - --format json");
     let report = stdout(Party::at("Nobody", "nowhere").shell(&line));
     let report: Value = serde_json::from_str(&report).unwrap();

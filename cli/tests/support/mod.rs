@@ -152,10 +152,11 @@ impl Party {
 
     /// Runs a line in a shell that finds `cusp` and this home.
     pub fn shell(&self, line: &str) -> Output {
-        let bin = Path::new(CUSP).parent().unwrap().display();
-        let path = format!("{bin}:{}", std::env::var("PATH").unwrap());
-        let mut shell = Command::new("sh");
-        shell.args(["-c", line]).env("PATH", path).env("CUSP_HOME", &self.path).output().unwrap()
+        let others = std::env::var_os("PATH").unwrap();
+        let bin = Path::new(CUSP).parent().unwrap().to_owned();
+        let path = std::env::join_paths([bin].into_iter().chain(std::env::split_paths(&others)));
+        let mut shell = platform::shell(line.trim_end());
+        shell.env("PATH", path.unwrap()).env("CUSP_HOME", &self.path).output().unwrap()
     }
 
     pub fn output(&self, args: &[&str]) -> Output {

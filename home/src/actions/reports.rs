@@ -43,7 +43,7 @@ pub fn is_own_file(path: &Path) -> bool {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
         let is_in_a_home = path.with_file_name("cusp.toml").exists();
-        matches!(ending, "toml" | "key" | "lock" | "sock")
+        matches!(ending, "toml" | "key" | "lock" | "sock" | "pid" | "pipe")
             || ending.starts_with("sqlite")
             || (is_in_a_home && crate::folder::is_data_file(&name))
     };

@@ -35,7 +35,7 @@ pub fn restore(from: &Path, folder: &Path) -> Result<Restored, Error> {
     let mut backup = Backup { path: from, archive: ZipArchive::new(file).map_err(damaged(from))? };
     let manifest = backup.manifest()?;
     let existed = check_empty(folder)?;
-    platform::create_private_dir(folder).map_err(failed_to("create", folder))?;
+    platform::create_private_dir(folder, None).map_err(failed_to("create", folder))?;
     let outcome = backup.unpack(&manifest, folder);
     if outcome.is_err() && !existed {
         // It fails, as it should, if anything has appeared in the folder.
@@ -67,7 +67,7 @@ impl Backup<'_> {
         let staging = tempfile::Builder::new().prefix(".restoring-").tempdir_in(folder);
         let staging = staging.map_err(failed_to("write", folder))?;
         let staged = staging.path().join("home");
-        create_folder(&staged, folder).map_err(failed_to("write", folder))?;
+        platform::create_private_dir(&staged, Some(folder)).map_err(failed_to("write", folder))?;
         for name in &manifest.files {
             self.extract(name, &staged)?;
         }
@@ -78,7 +78,7 @@ impl Backup<'_> {
             // The settings make a folder a home, so a restore that is cut short leaves none.
             items.sort_by_key(|item| Some(&*item.file_name()) == settings.file_name());
             for item in items {
-                fs::rename(item.path(), folder.join(item.file_name()))?;
+                platform::rename(&item.path(), &folder.join(item.file_name()))?;
             }
             platform::sync_dir(folder)
         };
@@ -101,10 +101,9 @@ impl Backup<'_> {
             let mut folder = staged.to_owned();
             for part in folders {
                 folder.push(part);
-                create_folder(&folder, staged)?;
+                platform::create_private_dir(&folder, Some(staged))?;
             }
-            let file = platform::private_file().create_new(true).open(&path)?;
-            platform::match_owner(&file, staged)?;
+            let file = platform::create_private_file(&path, Some(staged))?;
             if executable {
                 platform::make_executable(&file)?;
             }
@@ -160,12 +159,6 @@ fn check_empty(folder: &Path) -> Result<bool, Error> {
     } else {
         Err(Error::FolderNotEmpty(folder.to_owned()))
     }
-}
-
-/// Makes a private folder that belongs to the owner of `like`.
-fn create_folder(path: &Path, like: &Path) -> io::Result<()> {
-    platform::create_private_dir(path)?;
-    platform::match_owner(&File::open(path)?, like)
 }
 
 fn damaged<E: ToString>(path: &Path) -> impl FnOnce(E) -> Error {

@@ -14,9 +14,10 @@ use zip::write::SimpleFileOptions;
 use super::{Error, FILES, FORMAT, LOST_AND_FOUND, MANIFEST, Manifest, damage_in, failed_to};
 use crate::{Home, identity, platform, store};
 
-/// The ends of the names of files that mean nothing without their process: locks, the drafts of
-/// writes under way, and SQLite's logs, whose content is in the copy of the history.
-const PASSING: [&str; 5] = [".lock", ".new", ".sqlite-wal", ".sqlite-shm", ".sqlite-journal"];
+/// The ends of the names of files that mean nothing without their process: locks, its id and its
+/// pipe, the drafts of writes under way, and SQLite's logs, whose content is in the copy of the history.
+const PASSING: [&str; 7] =
+    [".lock", "peer.pid", "control.pipe", ".new", ".sqlite-wal", ".sqlite-shm", ".sqlite-journal"];
 
 /// The outcome of [`write`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,10 +44,7 @@ pub fn write(home: &Home, to: &Path) -> Result<Written, Error> {
     if to.symlink_metadata().is_ok() {
         return Err(Error::FileExists(to.to_owned()));
     }
-    let draft = || {
-        let file = tempfile::Builder::new().prefix(".cusp-backup-").tempfile_in(&folder);
-        file.map_err(failed_to("write", to))
-    };
+    let draft = || platform::private_draft(&folder).map_err(failed_to("write", to));
 
     let turn = home.take_turn()?;
     let mut written = Written { files: Vec::new(), left_out: Vec::new() };

@@ -118,8 +118,8 @@ fn open_file(path: &Path, home: &Home) -> Result<Connection, Error> {
 /// SQLite would make the file readable by all; its side files copy the mode that it finds.
 fn create_private(path: &Path, folder: &Path) -> std::io::Result<()> {
     // An existing file is not opened: closing it would drop this process's SQLite locks on it.
-    match platform::private_file().create_new(true).open(path) {
-        Ok(file) => platform::match_owner(&file, folder),
+    match platform::create_private_file(path, Some(folder)) {
+        Ok(_) => Ok(()),
         Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => Ok(()),
         Err(error) => Err(error),
     }

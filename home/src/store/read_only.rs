@@ -11,6 +11,9 @@ use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use super::Error;
 
+/// SQLite's way of reading files that takes no lock.
+const WITHOUT_LOCKS: &str = if cfg!(windows) { "win32-none" } else { "unix-none" };
+
 /// All that the database at `path` holds, with what is still in its log. No file means nothing.
 pub(super) fn copy_to_memory(path: &Path) -> Result<Connection, Error> {
     let exists = |path: &Path| path.try_exists().map_err(crate::Error::io("read", path));
@@ -27,7 +30,9 @@ pub(super) fn copy_to_memory(path: &Path) -> Result<Connection, Error> {
         // A peer may be writing through another path, so its locks are heeded.
         (true, true) => copy(path, "", ""),
         // Nobody has the database open. In exclusive mode, the index is made in memory.
-        (true, false) => copy(path, "vfs=unix-none", "PRAGMA locking_mode = EXCLUSIVE"),
+        (true, false) => {
+            copy(path, &format!("vfs={WITHOUT_LOCKS}"), "PRAGMA locking_mode = EXCLUSIVE")
+        }
         (false, _) => copy(path, "immutable=1", ""),
     };
     copied.map_err(|error| match error.sqlite_error_code() {

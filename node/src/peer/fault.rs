@@ -9,7 +9,6 @@ use libp2p::relay::client::transport::Error as CircuitError;
 use libp2p::relay::outbound::hop::{ConnectError, ReserveError};
 use libp2p::swarm::DialError;
 use libp2p::{Multiaddr, TransportError};
-use rustix::io::Errno;
 use serde::{Deserialize, Serialize};
 
 use crate::home::address::without_id;
@@ -129,7 +128,7 @@ impl Fault {
     }
 
     pub(super) fn of_socket(error: &io::Error) -> Self {
-        if matches!(Errno::from_io_error(error), Some(Errno::MFILE | Errno::NFILE)) {
+        if crate::platform::is_out_of_descriptors(error) {
             let detail = "this process is out of file descriptors: raise `ulimit -n`";
             return Self::new(Cause::Local, detail);
         }

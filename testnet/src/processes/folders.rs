@@ -5,6 +5,13 @@ use std::collections::HashSet;
 /// The longest folder name before a number is added, in bytes. File systems take 255.
 const LONGEST: usize = 120;
 
+/// The characters that lead out of a folder, or that the system allows in no name.
+const FORBIDDEN: &[char] = if cfg!(windows) {
+    &['/', '\\', '\0', ':', '<', '>', '"', '|', '?', '*']
+} else {
+    &['/', '\\', '\0']
+};
+
 /// A folder name for each of `names`: the name itself wherever that is safe.
 pub(super) fn assign(names: &[&str]) -> Vec<String> {
     // Letter case is folded because some file systems fold it.
@@ -25,14 +32,25 @@ pub(super) fn assign(names: &[&str]) -> Vec<String> {
 
 /// Whether `folder` names an entry of the testnet's folder, and not one of the testnet's own files.
 pub(super) fn stays_inside(folder: &str) -> bool {
-    !folder.is_empty() && !folder.starts_with('.') && !folder.contains(['/', '\\', '\0'])
+    !folder.is_empty() && !folder.starts_with('.') && !folder.contains(FORBIDDEN)
 }
 
 fn safe(name: &str) -> String {
     let name = cusp_dpia::words::printable(name);
     let name = name[..name.floor_char_boundary(LONGEST)].trim();
-    let name = name.replace(['/', '\\', char::REPLACEMENT_CHARACTER], "_");
-    if stays_inside(&name) { name } else { format!("_{name}") }
+    let name = name.replace(FORBIDDEN, "_").replace(char::REPLACEMENT_CHARACTER, "_");
+    // Windows drops a final dot, so that "Acme Inc." and "Acme Inc" would share a folder.
+    let name = if cfg!(windows) && name.ends_with('.') { name + "_" } else { name };
+    if stays_inside(&name) && !is_device(&name) { name } else { format!("_{name}") }
+}
+
+/// Whether Windows takes the name for a device, as it does "nul" and "con.example".
+fn is_device(name: &str) -> bool {
+    let stem = name.split('.').next().unwrap_or_default().trim_end().to_lowercase();
+    let numbered = stem.strip_suffix(|c: char| c.is_ascii_digit());
+    cfg!(windows)
+        && (["con", "prn", "aux", "nul"].contains(&&*stem)
+            || matches!(numbered, Some("com" | "lpt")))
 }
 
 #[cfg(test)]
@@ -43,6 +61,16 @@ mod tests {
     fn ordinary_names_are_their_own_folders() {
         let names = ["Online Shop", "O'Brien & Söhne", "雲", "example.com"];
         assert_eq!(assign(&names), names);
+    }
+
+    #[test]
+    #[cfg(windows)]
+    fn names_that_windows_would_refuse_or_confuse_are_changed() {
+        let names = ["C:x", "What?", "Acme Inc.", "Acme Inc", "NUL", "com1.example"];
+        assert_eq!(
+            assign(&names),
+            ["C_x", "What_", "Acme Inc._", "Acme Inc", "_NUL", "_com1.example"]
+        );
     }
 
     #[test]

@@ -1,48 +1,47 @@
-//! All that ties the peer to Linux: the local socket, signals and process limits.
+//! Linux and macOS: signals, the shell and process limits.
+
+mod socket;
 
 use std::convert::Infallible;
-use std::fs::{self, File, Permissions};
 use std::io::{self, IsTerminal};
-use std::os::fd::AsRawFd;
-use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use rustix::io::Errno;
 use rustix::process::{self as sys, Pid, Resource, Rlimit};
 use tokio::signal::unix::{self, SignalKind};
 
-pub(crate) type LocalStream = std::os::unix::net::UnixStream;
-pub(crate) type AsyncLocalStream = tokio::net::UnixStream;
+pub(crate) use self::socket::{AsyncLocalStream, LocalListener, LocalStream, connect_local};
+use super::Signal;
+
+/// The limit on open files that macOS grants even where its hard limit says "unlimited".
+const OPEN_MAX: u64 = 10_240;
 
 /// Raises the soft limit on open files to the hard one, and returns the limit now in force.
 pub fn raise_descriptor_limit() -> u64 {
-    let Rlimit { maximum, .. } = sys::getrlimit(Resource::Nofile);
+    let Rlimit { current, maximum } = sys::getrlimit(Resource::Nofile);
+    let set = |current| sys::setrlimit(Resource::Nofile, Rlimit { current, maximum });
     // If the system refuses, the old limit stands and is what the caller is told.
-    let _ = sys::setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    if set(maximum).is_err() && current.is_some_and(|current| current < OPEN_MAX) {
+        let _ = set(Some(OPEN_MAX));
+    }
     sys::getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX)
+}
+
+/// Whether a call failed because the process, or the system, has too many files open.
+pub(crate) fn is_out_of_descriptors(error: &io::Error) -> bool {
+    matches!(Errno::from_io_error(error), Some(Errno::MFILE | Errno::NFILE))
+}
+
+/// Whether a double click started this process. Only Windows runs a terminal program that way.
+pub fn started_by_double_click() -> bool {
+    false
 }
 
 /// Makes a write past the limit on file size fail like any other, where it would end the process.
 pub fn survive_file_size_limit() {
     // The flag is never read: having a handler at all is what counts. Without one, the limit still holds.
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
-}
-
-/// What to ask of a process.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Signal {
-    /// Exit cleanly.
-    Terminate,
-    /// Exit at once.
-    Kill,
-    /// Freeze.
-    Stop,
-    /// Thaw.
-    Continue,
-    /// Read the settings again.
-    Reload,
 }
 
 /// Sends `signal` to one process. [`Home::peer_pid`](crate::home::Home::peer_pid) gives a peer's pid.
@@ -58,9 +57,10 @@ pub fn signal(pid: u32, signal: Signal) -> io::Result<()> {
 }
 
 /// Whether a process exists and has not exited.
+#[cfg(target_os = "linux")]
 pub fn is_alive(pid: u32) -> bool {
     // The state follows the last bracket, since the command's name may hold brackets too.
-    fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| {
+    std::fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| {
         stat.rsplit_once(") ").is_some_and(|(_, rest)| !rest.starts_with(['Z', 'X']))
     })
 }
@@ -81,7 +81,7 @@ fn to_pid(pid: u32) -> io::Result<Pid> {
 }
 
 /// A command line for the system's shell.
-pub(crate) fn shell(line: &str) -> Command {
+pub fn shell(line: &str) -> Command {
     let mut command = Command::new("/bin/sh");
     command.arg("-c").arg(line);
     command
@@ -173,61 +173,6 @@ pub fn on_exit_request(mut react: impl FnMut() + Send + 'static) -> io::Result<(
     std::thread::Builder::new().spawn(move || runtime.block_on(listen)).map(drop)
 }
 
-/// Calls `use_path` with a path to `folder/name` that fits a socket address, which holds 107 bytes.
-fn with_short_path<T>(
-    folder: &Path,
-    name: &str,
-    use_path: impl FnOnce(&Path) -> io::Result<T>,
-) -> io::Result<T> {
-    let path = folder.join(name);
-    if path.as_os_str().len() < 100 {
-        return use_path(&path);
-    }
-    let open = File::open(folder)?;
-    use_path(Path::new(&format!("/proc/self/fd/{}/{name}", open.as_raw_fd())))
-}
-
-pub(crate) fn connect_local(folder: &Path, name: &str) -> io::Result<LocalStream> {
-    with_short_path(folder, name, |path| LocalStream::connect(path))
-}
-
-/// A socket in a folder, for this user alone. Dropping it removes the file.
-pub(crate) struct LocalListener {
-    listener: tokio::net::UnixListener,
-    path: PathBuf,
-}
-
-impl LocalListener {
-    /// Replaces any socket that a killed peer left, so the caller must hold the home's lock.
-    pub(crate) fn bind(folder: &Path, name: &str) -> io::Result<Self> {
-        let path = folder.join(name);
-        match fs::remove_file(&path) {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
-            _ => {}
-        }
-        let listener = with_short_path(folder, name, |path| tokio::net::UnixListener::bind(path))?;
-        fs::set_permissions(&path, Permissions::from_mode(0o600))?;
-        Ok(Self { listener, path })
-    }
-
-    /// The next connection from this user or root. The check covers the moment before the mode was set.
-    pub(crate) async fn accept(&self) -> io::Result<AsyncLocalStream> {
-        loop {
-            let (stream, _) = self.listener.accept().await?;
-            let trusted = [0, sys::geteuid().as_raw()];
-            if stream.peer_cred().is_ok_and(|peer| trusted.contains(&peer.uid())) {
-                return Ok(stream);
-            }
-        }
-    }
-}
-
-impl Drop for LocalListener {
-    fn drop(&mut self) {
-        let _ = fs::remove_file(&self.path);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -238,18 +183,5 @@ mod tests {
             let output = shell(&format!("printf %s {}", quote(word))).output().unwrap();
             assert_eq!(String::from_utf8(output.stdout).unwrap(), word);
         }
-    }
-
-    #[tokio::test]
-    async fn a_socket_works_in_a_deep_folder_and_is_private() {
-        let top = tempfile::tempdir().unwrap();
-        let folder = top.path().join("d".repeat(200));
-        fs::create_dir(&folder).unwrap();
-        let listener = LocalListener::bind(&folder, "s").unwrap();
-        assert_eq!(fs::metadata(folder.join("s")).unwrap().permissions().mode() & 0o777, 0o600);
-        let _client = connect_local(&folder, "s").unwrap();
-        listener.accept().await.unwrap();
-        drop(listener);
-        assert!(!folder.join("s").exists());
     }
 }

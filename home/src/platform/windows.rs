@@ -1,0 +1,203 @@
+//! Private files on Windows, by access control lists.
+//!
+//! "Private" means open to this user, the home's owner, the system and the administrators. The last
+//! two are what root is elsewhere: they can take any file, so leaving them out would protect nothing.
+
+use std::fs::{self, File, OpenOptions};
+use std::io;
+use std::os::windows::fs::OpenOptionsExt;
+use std::os::windows::io::AsRawHandle;
+use std::path::Path;
+use std::time::Duration;
+
+use windows_permissions::constants::SeObjectType::SE_FILE_OBJECT;
+use windows_permissions::constants::{AceType, SecurityInformation as Part};
+use windows_permissions::{LocalBox, SecurityDescriptor, utilities, wrappers};
+use windows_sys::Win32::Foundation::{
+    ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION, GENERIC_READ, GENERIC_WRITE,
+};
+use windows_sys::Win32::Storage::FileSystem::{
+    FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT, FILE_WRITE_DATA, WRITE_DAC,
+};
+
+/// Where a peer writes its process id. Nobody could read it from the file that the peer holds locked.
+pub(crate) const PID_FILE: &str = "peer.pid";
+
+const SYSTEM: &str = "S-1-5-18";
+const ADMINISTRATORS: &str = "S-1-5-32-544";
+
+/// Makes a folder, and any missing above it, that only the owner can enter. What is made in it is
+/// private too. A folder that already holds something keeps the access that it has.
+pub(crate) fn create_private_dir(path: &Path, home: Option<&Path>) -> io::Result<()> {
+    fs::create_dir_all(path)?;
+    if fs::read_dir(path)?.next().is_some() {
+        return Ok(());
+    }
+    // OI and CI hand the entries down to the files and folders within.
+    let access: LocalBox<SecurityDescriptor> = access_list(home, "OICI")?.parse()?;
+    let set = |part, owner, list| {
+        wrappers::SetNamedSecurityInfo(path, SE_FILE_OBJECT, part, owner, None, list, None)
+    };
+    set(Part::Dacl | Part::ProtectedDacl, None, access.dacl())?;
+    // An elevated process makes folders that belong to all administrators, which would hide whose home it is.
+    let user = utilities::current_process_sid()?;
+    if home.is_none() { set(Part::Owner, Some(&user), None) } else { Ok(()) }
+}
+
+/// Makes a file that is its owner's alone, and fails if there is one already.
+///
+/// Within a `home`, that home's owner may use it too, so that a command run by an administrator does
+/// not lock the peer out.
+pub fn create_private_file(path: &Path, home: Option<&Path>) -> io::Result<File> {
+    let access: LocalBox<SecurityDescriptor> = private_access(home)?.parse()?;
+    let mut options = OpenOptions::new();
+    options.write(true).create_new(true).access_mode(GENERIC_READ | GENERIC_WRITE | WRITE_DAC);
+    // It is shared with nobody until it is private, or another user could open it first and read on.
+    let mut file = options.share_mode(0).open(path)?;
+    let (part, list) = (Part::Dacl | Part::ProtectedDacl, access.dacl());
+    let set = wrappers::SetSecurityInfo(&mut file, SE_FILE_OBJECT, part, None, None, list, None);
+    drop(file);
+    if let Err(error) = set {
+        let _ = fs::remove_file(path);
+        let advice = "it cannot be made private, so choose a folder on an NTFS drive";
+        return Err(io::Error::new(error.kind(), format!("{advice} ({error})")));
+    }
+    open_private_file(path)
+}
+
+/// Opens a file of a home for reading and writing. It follows no link.
+pub(crate) fn open_private_file(path: &Path) -> io::Result<File> {
+    let mut options = OpenOptions::new();
+    options.read(true).write(true).custom_flags(FILE_FLAG_OPEN_REPARSE_POINT);
+    patiently(&[ERROR_SHARING_VIOLATION], || options.open(path))
+}
+
+/// Puts one file in another's place, once no reader or virus scanner stands in the way.
+pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    patiently(&[ERROR_SHARING_VIOLATION, ERROR_ACCESS_DENIED], || fs::rename(from, to))
+}
+
+/// Repeats `attempt` for up to two seconds, while it fails with one of the `passing` errors.
+fn patiently<T>(passing: &[u32], attempt: impl Fn() -> io::Result<T>) -> io::Result<T> {
+    for _ in 0..100 {
+        match attempt() {
+            Err(error) if passing.iter().any(|code| has_code(&error, *code)) => {
+                std::thread::sleep(Duration::from_millis(20));
+            }
+            outcome => return outcome,
+        }
+    }
+    attempt()
+}
+
+fn has_code(error: &io::Error, code: u32) -> bool {
+    error.raw_os_error() == Some(code.cast_signed())
+}
+
+/// Whether this process may write to a file, or add one to a folder.
+pub(crate) fn is_writable(path: &Path) -> bool {
+    use io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
+    let mut options = OpenOptions::new();
+    let opened =
+        options.access_mode(FILE_WRITE_DATA).custom_flags(FILE_FLAG_BACKUP_SEMANTICS).open(path);
+    !opened.is_err_and(|error| matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem))
+}
+
+/// The security descriptor, in its text form (SDDL), of a file or pipe that is private to `home`.
+pub fn private_access(home: Option<&Path>) -> io::Result<String> {
+    access_list(home, "")
+}
+
+/// For example `D:P(A;;FA;;;S-1-5-18)`: a list that inherits nothing, and allows the system all.
+fn access_list(home: Option<&Path>, inheritance: &str) -> io::Result<String> {
+    let entries = trusted(home)?.into_iter().map(|who| format!("(A;{inheritance};FA;;;{who})"));
+    Ok(format!("D:P{}", entries.collect::<String>()))
+}
+
+/// The accounts to which private things are open.
+fn trusted(home: Option<&Path>) -> io::Result<Vec<String>> {
+    let user = utilities::current_process_sid()?.to_string();
+    let mut accounts = vec![user, SYSTEM.to_owned(), ADMINISTRATORS.to_owned()];
+    if let Some(home) = home {
+        let folder = wrappers::GetNamedSecurityInfo(home, SE_FILE_OBJECT, Part::Owner)?;
+        let owner = folder.owner().map(ToString::to_string);
+        accounts.extend(owner.filter(|owner| !accounts.contains(owner)));
+    }
+    Ok(accounts)
+}
+
+/// Whether an open file or pipe was made by an account to which `home` is open.
+pub fn has_trusted_owner(object: &impl AsRawHandle, home: &Path) -> io::Result<bool> {
+    let (found, trusted) =
+        (wrappers::GetSecurityInfo(object, SE_FILE_OBJECT, Part::Owner)?, trusted(Some(home))?);
+    Ok(found.owner().is_some_and(|owner| trusted.contains(&owner.to_string())))
+}
+
+/// Whether anyone but the owner may use the key `file` of the home `folder`.
+pub(crate) fn is_exposed(file: &File, folder: &Path) -> io::Result<bool> {
+    let key = wrappers::GetSecurityInfo(file, SE_FILE_OBJECT, Part::Owner | Part::Dacl)?;
+    // A drive with no access control gives a null list, at which `dacl` would panic.
+    let text = wrappers::ConvertSecurityDescriptorToStringSecurityDescriptor(&key, Part::Dacl)?;
+    let has_list = !text.to_string_lossy().contains("NO_ACCESS_CONTROL");
+    let Some(list) = has_list.then(|| key.dacl()).flatten() else { return Ok(true) };
+    let mut trusted = trusted(Some(folder))?;
+    trusted.extend(key.owner().map(ToString::to_string));
+    let mut entries = (0..list.len()).filter_map(|index| list.get_ace(index));
+    Ok(entries.any(|entry| {
+        entry.ace_type() != AceType::ACCESS_DENIED_ACE_TYPE
+            && entry.sid().is_none_or(|who| !trusted.contains(&who.to_string()))
+    }))
+}
+
+/// The command that makes a key private again.
+pub(crate) fn command_to_protect(key: &Path) -> String {
+    let user = utilities::current_process_sid().map_or("USER".into(), |user| format!("*{user}"));
+    // The first drops the entries that were set on the file, and the second those that it inherits.
+    let icacls = format!("icacls \"{}\"", key.display());
+    format!("{icacls} /reset; {icacls} /inheritance:r /grant:r {user}:F")
+}
+
+/// Windows goes by a file's name for this, so there is nothing to keep in a back-up.
+pub(crate) fn is_executable(_: &fs::Metadata) -> bool {
+    false
+}
+
+pub(crate) fn make_executable(_: &File) -> io::Result<()> {
+    Ok(())
+}
+
+/// Makes a rename within `folder` survive a power cut, where the drive can be asked to.
+pub(crate) fn sync_dir(folder: &Path) -> io::Result<()> {
+    let opened =
+        OpenOptions::new().write(true).custom_flags(FILE_FLAG_BACKUP_SEMANTICS).open(folder);
+    // Network drives refuse, and the rename has been made all the same.
+    let _ = opened.and_then(|folder| folder.sync_all());
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn open_to_everyone(path: &Path) {
+        let sddl = format!("{}(A;OICI;FA;;;WD)", private_access(None).unwrap());
+        let access: LocalBox<SecurityDescriptor> = sddl.parse().unwrap();
+        let list = access.dacl();
+        wrappers::SetNamedSecurityInfo(path, SE_FILE_OBJECT, Part::Dacl, None, None, list, None)
+            .unwrap();
+    }
+
+    #[test]
+    fn a_private_file_is_private_in_an_open_folder_until_it_is_shared() {
+        let folder = tempfile::tempdir().unwrap();
+        let (folder, key) = (folder.path(), folder.path().join("key"));
+        open_to_everyone(folder);
+        drop(create_private_file(&key, Some(folder)).unwrap());
+        let exposed = || is_exposed(&File::open(&key).unwrap(), folder).unwrap();
+        assert!(!exposed());
+        let again = create_private_file(&key, Some(folder)).unwrap_err();
+        assert_eq!(again.kind(), io::ErrorKind::AlreadyExists);
+        open_to_everyone(&key);
+        assert!(exposed());
+    }
+}
