@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Builds cusp for Windows, and checks it under Wine.
+#
+# Usage: packaging/cross/check-windows.sh PATH_TO_THE_LINUX_CUSP
+set -euo pipefail
+here=$(dirname "$(realpath "$0")")
+# shellcheck source=packaging/cross/common.sh
+source "$here/common.sh"
+[[ $# -eq 1 && -x $1 ]] || die "usage: $0 PATH_TO_THE_LINUX_CUSP"
+
+# Always the whole workspace, or cargo would build the dependencies again with other features.
+tests=("$here/windows.sh" test --locked --workspace --lib --test ops)
+"${tests[@]}" --no-run
+# What differs by system: files, locks, the store, the pipe, processes and back-ups.
+"$here/wine.sh" "${tests[@]}" --offline -- platform:: store:: windows:: backup:: formats::
+"$here/wine.sh" python3 "$here/under_wine.py" "$work/build/x86_64-pc-windows-gnu/debug/cusp.exe" "$1"
