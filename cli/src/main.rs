@@ -20,6 +20,7 @@ mod web;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use cusp_node::platform;
 
 use global::Global;
 
@@ -103,10 +104,17 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let Cli { global, command } = Cli::parse();
-    cusp_node::platform::survive_file_size_limit();
+    let is_clicked = std::env::args_os().len() == 1 && platform::started_by_double_click();
+    let Cli { global, command } =
+        if is_clicked { Cli::parse_from(["cusp", "web"]) } else { Cli::parse() };
+    platform::survive_file_size_limit();
     run(command, &global).unwrap_or_else(|error| {
         print::error(&error);
+        if is_clicked {
+            // The window closes with the process, and would take the message along.
+            print::note("Press Enter to close this window.");
+            let _ = std::io::stdin().read_line(&mut String::new());
+        }
         ExitCode::FAILURE
     })
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::support::{Party, until};
+use crate::support::until;
 use crate::{assert_has, party};
 
 #[test]
@@ -82,7 +82,7 @@ fn a_deep_home_works_and_all_in_it_is_private() {
 
     use crate::support::stdout;
 
-    let mut shop = Party::at("Shop", &"deep/".repeat(60));
+    let mut shop = crate::support::Party::at("Shop", &"deep/".repeat(60));
     stdout(shop.shell("umask 0; cusp init --name Shop"));
     shop.start();
     shop.assess("blinded");

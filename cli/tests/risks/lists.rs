@@ -98,7 +98,10 @@ fn no_output_replaces_a_file_of_a_home() {
     party.assess("blinded");
     let (catalogue, link) = (party.home().catalogue_path(), party.scratch("link.csv"));
     fs::write(&catalogue, "id,name\n").unwrap();
+    #[cfg(unix)]
     std::os::unix::fs::symlink(&catalogue, &link).unwrap();
+    // There, a link takes an administrator's rights, but any spelling of a name is the same file.
+    let link = if cfg!(windows) { party.path.join("CATALOGUE.CSV") } else { link };
     for path in [&catalogue, &link, &party.home().lists_path()] {
         for command in ["report", "export"] {
             assert!(

@@ -3,6 +3,8 @@
 mod cases;
 mod commands;
 mod lists;
+// The manual's commands are written for sh.
+#[cfg(unix)]
 mod manual;
 mod monitoring;
 mod non_participants;

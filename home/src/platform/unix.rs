@@ -75,6 +75,15 @@ fn is_mounted_secret(owner: u32, group: u32, mode: u32, own_groups: &[u32]) -> b
     owner == 0 && mode & 0o777 == 0o440 && own_groups.contains(&group)
 }
 
+/// Whether the owner of `folder` could read `file` as well as this process can.
+///
+/// Root must not put into a back-up whatever the peer's user has pointed a link at.
+pub(crate) fn owner_could_read(file: &fs::Metadata, folder: &fs::Metadata) -> bool {
+    !sys::geteuid().is_root()
+        || [0, file.uid()].contains(&folder.uid())
+        || file.mode() & if file.gid() == folder.gid() { 0o040 } else { 0o004 } != 0
+}
+
 /// Whether the owner may run the file, as `on_change` might.
 pub(crate) fn is_executable(file: &fs::Metadata) -> bool {
     file.mode() & 0o100 != 0

@@ -157,6 +157,11 @@ pub(crate) fn command_to_protect(key: &Path) -> String {
     format!("{icacls} /reset; {icacls} /inheritance:r /grant:r {user}:F")
 }
 
+/// Metadata does not tell here, so a back-up follows no link, and says which it left out.
+pub(crate) fn owner_could_read(_file: &fs::Metadata, _folder: &fs::Metadata) -> bool {
+    false
+}
+
 /// Windows goes by a file's name for this, so there is nothing to keep in a back-up.
 pub(crate) fn is_executable(_: &fs::Metadata) -> bool {
     false
