@@ -1,11 +1,12 @@
 //! Reading and writing the files that the user names.
 
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, ensure};
 use cusp_node::actions;
+use tempfile::NamedTempFile;
 
 /// The most that is read of any one file.
 const MOST_MIB: u64 = 64;
@@ -47,7 +48,11 @@ fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
     let folder = path.parent().unwrap_or(&path);
     std::fs::metadata(folder)?;
-    let mut file = cusp_node::home::platform::private_draft(folder)?;
+    let mut file = match cusp_node::home::platform::private_draft(folder) {
+        // A report holds no key, so it may go to a drive that keeps nothing private, such as a stick.
+        Err(error) if error.kind() == ErrorKind::Unsupported => NamedTempFile::new_in(folder)?,
+        draft => draft?,
+    };
     file.write_all(bytes)?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;

@@ -10,14 +10,14 @@ use std::os::windows::io::AsRawHandle;
 use std::path::Path;
 use std::time::Duration;
 
-use windows_permissions::constants::SeObjectType::SE_FILE_OBJECT;
+use windows_permissions::constants::SeObjectType::{SE_FILE_OBJECT, SE_KERNEL_OBJECT};
 use windows_permissions::constants::{AceType, SecurityInformation as Part};
-use windows_permissions::{LocalBox, SecurityDescriptor, utilities, wrappers};
+use windows_permissions::{LocalBox, SecurityDescriptor, Sid, utilities, wrappers};
 use windows_sys::Win32::Foundation::{
     ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION, GENERIC_READ, GENERIC_WRITE,
 };
 use windows_sys::Win32::Storage::FileSystem::{
-    FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT, FILE_WRITE_DATA, WRITE_DAC,
+    FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT, FILE_WRITE_DATA, READ_CONTROL, WRITE_DAC,
 };
 
 /// Where a peer writes its process id. Nobody could read it from the file that the peer holds locked.
@@ -33,15 +33,16 @@ pub(crate) fn create_private_dir(path: &Path, home: Option<&Path>) -> io::Result
     if fs::read_dir(path)?.next().is_some() {
         return Ok(());
     }
+    let mut options = OpenOptions::new();
+    options.access_mode(READ_CONTROL | WRITE_DAC).custom_flags(FILE_FLAG_BACKUP_SEMANTICS);
     // OI and CI hand the entries down to the files and folders within.
-    let access: LocalBox<SecurityDescriptor> = access_list(home, "OICI")?.parse()?;
-    let set = |part, owner, list| {
-        wrappers::SetNamedSecurityInfo(path, SE_FILE_OBJECT, part, owner, None, list, None)
-    };
-    set(Part::Dacl | Part::ProtectedDacl, None, access.dacl())?;
+    make_private(&mut options.open(path)?, &trusted(home)?, "OICI")?;
+    if home.is_some() {
+        return Ok(());
+    }
     // An elevated process makes folders that belong to all administrators, which would hide whose home it is.
     let user = utilities::current_process_sid()?;
-    if home.is_none() { set(Part::Owner, Some(&user), None) } else { Ok(()) }
+    wrappers::SetNamedSecurityInfo(path, SE_FILE_OBJECT, Part::Owner, Some(&user), None, None, None)
 }
 
 /// Makes a file that is its owner's alone, and fails if there is one already.
@@ -49,20 +50,30 @@ pub(crate) fn create_private_dir(path: &Path, home: Option<&Path>) -> io::Result
 /// Within a `home`, that home's owner may use it too, so that a command run by an administrator does
 /// not lock the peer out.
 pub fn create_private_file(path: &Path, home: Option<&Path>) -> io::Result<File> {
-    let access: LocalBox<SecurityDescriptor> = private_access(home)?.parse()?;
+    let trusted = trusted(home)?;
     let mut options = OpenOptions::new();
     options.write(true).create_new(true).access_mode(GENERIC_READ | GENERIC_WRITE | WRITE_DAC);
     // It is shared with nobody until it is private, or another user could open it first and read on.
-    let mut file = options.share_mode(0).open(path)?;
-    let (part, list) = (Part::Dacl | Part::ProtectedDacl, access.dacl());
-    let set = wrappers::SetSecurityInfo(&mut file, SE_FILE_OBJECT, part, None, None, list, None);
-    drop(file);
-    if let Err(error) = set {
+    let outcome = make_private(&mut options.share_mode(0).open(path)?, &trusted, "");
+    if outcome.is_err() {
         let _ = fs::remove_file(path);
-        let advice = "it cannot be made private, so choose a folder on an NTFS drive";
-        return Err(io::Error::new(error.kind(), format!("{advice} ({error})")));
     }
-    open_private_file(path)
+    outcome.and_then(|()| open_private_file(path))
+}
+
+/// Opens a file or folder to the `trusted` accounts alone, and checks that the drive has done so.
+fn make_private(object: &mut File, trusted: &[String], inheritance: &str) -> io::Result<()> {
+    let access: LocalBox<SecurityDescriptor> = access_list(trusted, inheritance).parse()?;
+    let (part, list) = (Part::Dacl | Part::ProtectedDacl, access.dacl());
+    // Wine adds the parent's entries to a file's list even so, but not to that of a bare object.
+    for kind in [SE_FILE_OBJECT, SE_KERNEL_OBJECT] {
+        let set = wrappers::SetSecurityInfo(object, kind, part, None, None, list, None);
+        if set.is_ok() && !admits_others(object, trusted)? {
+            return Ok(());
+        }
+    }
+    let advice = "its drive cannot keep it from other users, so choose a folder on an NTFS drive";
+    Err(io::Error::new(io::ErrorKind::Unsupported, advice))
 }
 
 /// Opens a file of a home for reading and writing. It follows no link.
@@ -105,13 +116,13 @@ pub(crate) fn is_writable(path: &Path) -> bool {
 
 /// The security descriptor, in its text form (SDDL), of a file or pipe that is private to `home`.
 pub fn private_access(home: Option<&Path>) -> io::Result<String> {
-    access_list(home, "")
+    Ok(access_list(&trusted(home)?, ""))
 }
 
 /// For example `D:P(A;;FA;;;S-1-5-18)`: a list that inherits nothing, and allows the system all.
-fn access_list(home: Option<&Path>, inheritance: &str) -> io::Result<String> {
-    let entries = trusted(home)?.into_iter().map(|who| format!("(A;{inheritance};FA;;;{who})"));
-    Ok(format!("D:P{}", entries.collect::<String>()))
+fn access_list(trusted: &[String], inheritance: &str) -> String {
+    let entries = trusted.iter().map(|who| format!("(A;{inheritance};FA;;;{who})"));
+    format!("D:P{}", entries.collect::<String>())
 }
 
 /// The accounts to which private things are open.
@@ -135,17 +146,22 @@ pub fn has_trusted_owner(object: &impl AsRawHandle, home: &Path) -> io::Result<b
 
 /// Whether anyone but the owner may use the key `file` of the home `folder`.
 pub(crate) fn is_exposed(file: &File, folder: &Path) -> io::Result<bool> {
-    let key = wrappers::GetSecurityInfo(file, SE_FILE_OBJECT, Part::Owner | Part::Dacl)?;
+    admits_others(file, &trusted(Some(folder))?)
+}
+
+/// Whether a file or folder is open to any account but its owner and the `trusted` ones.
+fn admits_others(object: &File, trusted: &[String]) -> io::Result<bool> {
+    let found = wrappers::GetSecurityInfo(object, SE_FILE_OBJECT, Part::Owner | Part::Dacl)?;
     // A drive with no access control gives a null list, at which `dacl` would panic.
-    let text = wrappers::ConvertSecurityDescriptorToStringSecurityDescriptor(&key, Part::Dacl)?;
+    let text = wrappers::ConvertSecurityDescriptorToStringSecurityDescriptor(&found, Part::Dacl)?;
     let has_list = !text.to_string_lossy().contains("NO_ACCESS_CONTROL");
-    let Some(list) = has_list.then(|| key.dacl()).flatten() else { return Ok(true) };
-    let mut trusted = trusted(Some(folder))?;
-    trusted.extend(key.owner().map(ToString::to_string));
+    let Some(list) = has_list.then(|| found.dacl()).flatten() else { return Ok(true) };
+    let is_allowed =
+        |who: &Sid| found.owner() == Some(who) || trusted.contains(&who.to_string());
     let mut entries = (0..list.len()).filter_map(|index| list.get_ace(index));
     Ok(entries.any(|entry| {
         entry.ace_type() != AceType::ACCESS_DENIED_ACE_TYPE
-            && entry.sid().is_none_or(|who| !trusted.contains(&who.to_string()))
+            && !entry.sid().is_some_and(is_allowed)
     }))
 }
 
