@@ -136,6 +136,33 @@ impl Document {
         Ok(())
     }
 
+    /// Adds `text` to the end of the last line, of which it is the rest.
+    pub(super) fn lengthen_last_line(&mut self, text: &str) -> Result<(), ListError> {
+        let more = Cell::new(text);
+        self.count(true, 1, &more)?;
+        if let Some(Block::Line(line)) = self.blocks.last_mut() {
+            line.cell.text += " ";
+            line.cell.text += &more.text;
+        }
+        Ok(())
+    }
+
+    /// Adds the blocks of a document that stands within this one at `place`.
+    pub(super) fn embed(&mut self, inner: Self, place: &str) -> Result<(), ListError> {
+        (self.rows, self.cells, self.text) =
+            (self.rows + inner.rows, self.cells + inner.cells, self.text + inner.text);
+        self.count(false, 0, &Cell::default())?;
+        for mut block in inner.blocks {
+            let within = |own: &mut String| *own = format!("{place}, {own}");
+            match &mut block {
+                Block::Line(line) => within(&mut line.place),
+                Block::Table(table) => table.rows.iter_mut().for_each(|row| within(&mut row.place)),
+            }
+            self.blocks.push(block);
+        }
+        Ok(())
+    }
+
     /// Adds a paragraph that may have line breaks in it, as one line for each.
     pub(super) fn add_paragraph(&mut self, paragraph: Line) -> Result<(), ListError> {
         if !paragraph.cell.text.contains('\n') || paragraph.cell.text.len() > MAX_CELL_TEXT {

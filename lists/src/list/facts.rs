@@ -49,17 +49,24 @@ impl Mention<'_> {
         for part in remark.split(['(', ')', '[', ']', '\n', '—', '–']).take(20) {
             let part = part.trim_matches(|c: char| !c.is_alphanumeric());
             let words = Words::of(part);
-            // "Removed in May 2024" says so, but "Archived mail" and "Archive" are purposes.
+            // "Removed in May 2024" says so, but "Archived mail" is a purpose.
             let is_dated = dates::find(part).is_some() || part.contains("20");
             let says_only_that = words.0.iter().skip(1).all(|w| {
                 w.is_filler() || w.is_any(&[Sense::Use, Sense::Current, Sense::Subprocessor])
             });
-            let is_remark = word_count(part) <= 8
-                && (is_dated || says_only_that)
-                && !part.eq_ignore_ascii_case("archive");
+            let is_remark = word_count(part) <= 8 && (is_dated || says_only_that);
             let effect = match () {
                 () if is_remark && words.starts_with(Sense::Former) && is_over(part) => {
                     Effect::Excluded
+                }
+                // "Contract ended 2023" leaves open whether another followed.
+                () if is_remark
+                    && is_dated
+                    && words.starts_with(Sense::Contract)
+                    && words.has(Sense::Former)
+                    && is_over(part) =>
+                {
+                    Effect::Doubtful
                 }
                 () if words.starts_with(Sense::Planned) && word_count(part) <= 8 => Effect::Suspect,
                 () if words.has(Sense::Former) && (is_remark || part.contains("no longer")) => {
@@ -145,7 +152,7 @@ fn status(header: &str, value: &str) -> Option<Caveat> {
     let is_unused = value.eq_ignore_ascii_case("not used");
     let is_no = words.starts_with(Sense::No)
         && (is_unused || words.has(Sense::Current) || Words::of(header).has(Sense::Current));
-    let is_former = words.has(Sense::Former) || is_no;
+    let is_former = words.has(Sense::Former) || words.name_an_archive() || is_no;
     // "Active, to be removed" and "Replaced Mailgun" are about a company that is in use.
     let is_plain = (is_no || !words.has(Sense::Current))
         && !words.has(Sense::Planned)
@@ -155,19 +162,30 @@ fn status(header: &str, value: &str) -> Option<Caveat> {
         && !["to be", "will"].iter().any(|later| value.to_lowercase().contains(later));
     let effect = match () {
         () if is_former && is_plain => Effect::Excluded,
-        () if is_former || words.has(Sense::Planned) => Effect::Suspect,
+        () if is_former || words.has(Sense::Planned) || words.starts_with(Sense::No) => {
+            Effect::Suspect
+        }
         () => return None,
     };
     effect.because(format!("{} says {}", quoted(header), quoted(value)))
 }
 
 /// A contract that has run out has often been renewed, whereas "Used until" is a plain statement.
+/// A bare "End date" could be either.
 fn end(header: &str, value: &str) -> Option<Caveat> {
     let header_words = Words::of(header);
     let is_yes = is_yes_or_no(value) && Words::of(value).starts_with(Sense::Yes);
-    let is_plain = header_words.has_any(&[Sense::Former, Sense::Use])
-        || header.to_lowercase().contains("remov");
-    let effect = if is_plain { Effect::Excluded } else { Effect::Suspect };
+    let effect = match () {
+        () if header_words.has_any(&[Sense::Former, Sense::Use])
+            || header.to_lowercase().contains("remov") =>
+        {
+            Effect::Excluded
+        }
+        () if header_words.has(Sense::Contract) || header.to_lowercase().contains("expir") => {
+            Effect::Suspect
+        }
+        () => Effect::Doubtful,
+    };
     let has_ended = is_yes || (dates::find(value).is_some() && is_over(value));
     effect.because(format!("{} says {}", quoted(header), quoted(value))).filter(|_| has_ended)
 }

@@ -5,7 +5,7 @@
 //! 1. `formats` turns its bytes into a `document` of tables and lines.
 //! 2. `layouts` finds the places in that which name a company, each as a `mention`.
 //! 3. `companies` gives each mention an id, and makes one company of those that share it.
-//! 4. `strays` reports whatever else the file names, so that nothing is lost unseen.
+//! 4. `unclaimed` reports whatever else the file names, so that nothing is lost unseen.
 
 mod column;
 mod companies;
@@ -23,9 +23,11 @@ mod mention;
 mod outline;
 mod publisher;
 mod reading;
+mod sentences;
 mod signs;
 mod split;
-mod strays;
+mod spotting;
+mod unclaimed;
 mod vocabulary;
 
 use std::path::Path;

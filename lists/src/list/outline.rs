@@ -21,6 +21,18 @@ const PARTIES: [&str; 7] = [
     "verwerker",
 ];
 
+/// How a heading says that the companies below it do not work for its author.
+const DISOWNING: [&str; 8] = [
+    "not on this list",
+    "not listed",
+    "not processors",
+    "independent controller",
+    "separate controller",
+    "controller-controller",
+    "eigene verantwortliche",
+    "eigenständige verantwortliche",
+];
+
 /// What a section is about, where that is not the present sub-processors.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Topic {
@@ -30,6 +42,8 @@ pub(super) enum Topic {
     Planned,
     /// As in "Services that we do not use".
     Denied,
+    /// As below a sentence such as "These are the customer's own tools, and not our sub-processors".
+    Disowned,
     Cookies,
     Changes,
     Contact,
@@ -113,7 +127,9 @@ impl Context {
         if word_count(heading) <= 12 && Words::of(heading).has(Current) {
             self.topic = None;
         }
-        self.topic = topic(heading).map(|topic| (topic, quoted(heading))).or(self.topic);
+        let archive = Words::of(&without_owner(heading)).name_an_archive().then_some(Topic::Former);
+        self.topic =
+            topic(heading).or(archive).map(|topic| (topic, quoted(heading))).or(self.topic);
         self
     }
 
@@ -123,7 +139,7 @@ impl Context {
         let effect = match topic {
             Topic::Former | Topic::Denied | Topic::Cookies => Effect::Excluded,
             Topic::Changes if Words::of(text).has(Former) => Effect::Excluded,
-            Topic::Changes => Effect::Doubtful,
+            Topic::Changes | Topic::Disowned => Effect::Doubtful,
             Topic::Mixed | Topic::Planned => Effect::Suspect,
             Topic::Contact | Topic::Unrelated => return None,
         };
@@ -153,6 +169,11 @@ pub(super) fn topic(heading: &str) -> Option<Topic> {
     let heading = without_owner(heading);
     let heading = heading.as_ref();
     let words = Words::of(heading);
+    // "Not on this list" and "not processors" deny what the rest of the page says, whatever else they name.
+    let lower = heading.to_lowercase();
+    if words.0.len() <= 12 && DISOWNING.iter().any(|phrase| lower.contains(phrase)) {
+        return Some(Topic::Disowned);
+    }
     let strangers = words.0.iter().filter(|word| !word.is_known()).count();
     let is_about_companies = words.has_any(&[Subprocessor, Company, Tool]);
     if words.0.len() > 12 || strangers > 2 * usize::from(is_about_companies) {
@@ -163,7 +184,7 @@ pub(super) fn topic(heading: &str) -> Option<Topic> {
             |word: &Word| word.is_filler() || word.is_any(&[Subprocessor, Company, Tool, Use]);
         words.0.iter().filter(|word| !is_neutral(word) && !word.is_any(senses)).count()
     };
-    // "Archive storage" and "Legacy hosting" are purposes, but "Archive" by itself is a verdict.
+    // "Historical reporting" is a purpose, but "Historical" by itself is a verdict.
     let is_verdict = |sense| {
         words.has(sense)
             && (only(&[sense]) == 0
@@ -172,8 +193,6 @@ pub(super) fn topic(heading: &str) -> Option<Topic> {
                 || (words.starts_with(sense) && heading.contains(" 20"))
                 || (is_about_companies && only(&[sense]) < 2))
     };
-    let denies = |pair: &[Word]| pair[0].is(No) && pair[1].is_any(&[Subprocessor, Use]);
-    let meaningful: Vec<_> = words.0.iter().copied().filter(|word| !word.is_filler()).collect();
     Some(match () {
         () if words.has(Former) && words.has(Current) => Topic::Mixed,
         () if words.has(Changes)
@@ -185,12 +204,9 @@ pub(super) fn topic(heading: &str) -> Option<Topic> {
         () if words.has(Former) && words.has(And) && is_about_companies && only(&[Former]) > 0 => {
             Topic::Mixed
         }
-        () if is_verdict(Former) && only(&[Former]) > 0 && may_be_in_a_name(heading) => {
-            Topic::Mixed
-        }
         () if is_verdict(Former) => Topic::Former,
         () if is_verdict(Planned) || (words.has(Planned) && words.has(Changes)) => Topic::Planned,
-        () if meaningful.windows(2).any(denies) => Topic::Denied,
+        () if words.deny(Subprocessor) || words.deny(Use) => Topic::Denied,
         () if words.has(Cookie)
             && !words.has(Subprocessor)
             && !is_about_consent(heading)
@@ -218,14 +234,6 @@ fn without_owner(heading: &str) -> Cow<'_, str> {
     let remark =
         after.find(['(', '[', ':', '–', '—']).or(after.find(" - ")).map_or("", |at| &after[at..]);
     format!("{before} {remark}").into()
-}
-
-/// Whether the word that says "former" follows another, as it would in "Acme Archive sub-processors".
-fn may_be_in_a_name(heading: &str) -> bool {
-    let words: Vec<&str> = heading.split(' ').collect();
-    words.windows(2).any(|pair| {
-        ["Archive", "Legacy"].contains(&pair[1]) && pair[0].ends_with(char::is_alphabetic)
-    })
 }
 
 /// Whether a heading is like "Cookie consent", which is a service that a sub-processor provides.
@@ -273,7 +281,11 @@ fn led_up_to(line: &Line, section: &Context) -> Option<Context> {
     let points_ahead = text.ends_with(':')
         || ["following", "below", "these", "folgende"].iter().any(|word| lower.contains(word));
     let mut context = section.clone();
-    if words.has_any(&[Subprocessor, Company]) && words.has_any(&[Subprocessor, Use]) {
+    let speaks_of_them = |words: &Words| {
+        words.has_any(&[Subprocessor, Company]) && words.has_any(&[Subprocessor, Use])
+    };
+    // "We share data with vendors. They include:" takes two sentences to say it.
+    if speaks_of_them(&words) || (text.ends_with(':') && speaks_of_them(&Words::of(text))) {
         (context.is_announced, context.is_introduced) = (true, true);
     }
     let ended = [
@@ -289,11 +301,13 @@ fn led_up_to(line: &Line, section: &Context) -> Option<Context> {
         let is_plain = words.0.len() <= 14 && !words.has(Current);
         context.topic =
             Some((if is_plain { Topic::Former } else { Topic::Mixed }, quoted(sentence)));
-    } else if words.0.windows(2).any(|pair| pair[0].is(No) && pair[1].is_any(&[Use, Subprocessor]))
-    {
-        let is_plain = words.0.len() <= 8 && !words.has(Data);
-        context.topic =
-            Some((if is_plain { Topic::Denied } else { Topic::Mixed }, quoted(sentence)));
+    } else if words.deny(Use) || words.deny(Subprocessor) {
+        let topic = match () {
+            () if words.0.len() <= 8 && !words.has(Data) => Topic::Denied,
+            () if lower.contains("are not") && words.deny(Subprocessor) => Topic::Disowned,
+            () => Topic::Mixed,
+        };
+        context.topic = Some((topic, quoted(sentence)));
     }
     points_ahead.then_some(context)
 }

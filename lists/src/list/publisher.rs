@@ -24,6 +24,17 @@ const OWN_VERBS: [&str; 10] = [
     "gebruikt",
 ];
 
+/// How a contract brings in its parties.
+const HEREINAFTER: [&str; 7] = [
+    "hereinafter",
+    "nachfolgend",
+    "im Folgenden",
+    "hierna",
+    "ci-après",
+    "en adelante",
+    "di seguito",
+];
+
 /// How often a party to a contract is named in it, at the least.
 const OFTEN: usize = 12;
 
@@ -52,7 +63,9 @@ impl Publisher {
         {
             words.extend(catalogue::tokens(title));
         }
-        let texts = document.lines().filter(|(_, line)| line.kind == LineKind::Text);
+        let table = document.tables().next().map_or(usize::MAX, |(at, _)| at);
+        let texts =
+            document.lines().filter(|(at, line)| line.kind == LineKind::Text && *at < table);
         for (_, line) in texts.take(5).filter(|(_, line)| line.cell.text.len() < 2000) {
             let tokens = catalogue::tokens(&line.cell.text);
             if tokens.iter().take(6).skip(1).any(|word| OWN_VERBS.contains(&word.as_str())) {
@@ -73,6 +86,12 @@ impl Publisher {
                 .take(5)
                 .last();
             words.extend(name.map(company_key));
+        }
+        // As in: Acme GmbH, of Bonn, hereinafter "the processor".
+        for (_, line) in document.lines().take(20) {
+            if HEREINAFTER.iter().any(|mark| line.cell.text.contains(mark)) {
+                words.extend(catalogue::tokens(line.cell.text.split(' ').next().unwrap_or("")));
+            }
         }
         for (_, line) in document.lines().filter(|(_, line)| line.cell.text.len() < 200) {
             let notice = line.cell.text.split_once('©').map_or("", |(_, notice)| notice);

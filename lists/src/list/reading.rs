@@ -4,7 +4,7 @@ use super::document::Document;
 use super::layouts::{self, Page};
 use super::mention::{Caveat, Effect, Mention};
 use super::signs::Sign;
-use super::{Company, List, ListError, Options, companies, dates, strays};
+use super::{Company, List, ListError, Options, companies, dates, unclaimed};
 use crate::text::quoted;
 
 /// The one list that a document holds. `list` has the warnings so far.
@@ -29,7 +29,7 @@ pub(super) fn one_list(
         return Err(why_none(&page, &mentions));
     }
     companies::collect(&mentions, options.catalogue, &mut list);
-    strays::report(&page, &mut list);
+    unclaimed::report(&page, &mut list);
     (list.date, list.source) = (dates::stated(document), document.source.clone());
     Ok(list)
 }

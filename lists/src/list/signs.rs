@@ -1,12 +1,11 @@
 //! How much a piece of text looks like a company's name.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
-use std::ops::Range;
+use std::collections::{HashMap, HashSet};
 
 use cusp_protocol::PublicId;
 
-use super::document::Cell;
+use super::document::{Cell, Document};
 use super::identify::resembles;
 use super::vocabulary::{Sense, Words};
 use crate::catalogue::{self, Catalogue};
@@ -31,12 +30,20 @@ pub(super) enum Sign {
 /// Weighs names, and remembers what it found.
 pub(super) struct Judge<'a> {
     pub(super) catalogue: &'a Catalogue,
+    /// The words that the document's sentences have in small letters, and that are therefore no names.
+    small_words: HashSet<&'a str>,
     seen: RefCell<HashMap<String, (Sign, Vec<PublicId>)>>,
 }
 
 impl<'a> Judge<'a> {
-    pub(super) fn new(catalogue: &'a Catalogue) -> Self {
-        Self { catalogue, seen: RefCell::default() }
+    pub(super) fn new(catalogue: &'a Catalogue, document: &'a Document) -> Self {
+        let sentences = document.lines().map(|(_, line)| &line.cell.text);
+        let words = sentences
+            .filter(|text| word_count(text) > 8)
+            .flat_map(|text| text.split([' ', '\'', '’']));
+        let words = words.take(200_000).map(|word| word.trim_end_matches([',', '.', ';', ':']));
+        let small_words = words.filter(|word| word.chars().all(char::is_lowercase)).collect();
+        Self { catalogue, small_words, seen: RefCell::default() }
     }
 
     /// The sign of a cell's first line, with its links.
@@ -75,16 +82,20 @@ impl<'a> Judge<'a> {
     fn weigh(&self, name: &str) -> (Sign, Vec<PublicId>) {
         let reading = self.catalogue.read(name);
         let head = name.split([',', '(']).next().unwrap_or("").trim();
+        let is_deep = |word| Address::in_text(word).is_some_and(|address| address.deep);
+        // A contract may give the address of its list in place of the list.
+        if name.contains("://") && !name.contains(' ') && is_deep(name) {
+            return (Sign::Unclear, Vec::new());
+        }
         let sign = if !reading.companies.is_empty() {
             Sign::Known
         } else if is_place(name) || (Words::of(name).are_ordinary() && !ends_in_initials(name)) {
             Sign::Ordinary
-        } else if Address::in_text(name).is_some_and(|address| address.deep) {
-            // A contract may give the address of its list in place of the list.
+        } else if is_deep(name) {
             Sign::Unclear
         } else if has_legal_form(name) || (!reading.domains.is_empty() && word_count(name) <= 4) {
             Sign::Company
-        } else if is_place(head) || Words::of(head).are_ordinary() {
+        } else if is_place(head) || self.is_ordinary(head) {
             Sign::Ordinary
         } else if is_in_capitals(head) {
             Sign::Plausible
@@ -94,72 +105,11 @@ impl<'a> Judge<'a> {
         (sign, reading.companies)
     }
 
-    /// Where running text names a company that the catalogue knows, or one with a legal form.
-    pub(super) fn names_in(&self, text: &str) -> Vec<(Range<usize>, Option<&'a PublicId>)> {
-        let is_gap = |c: char| c.is_whitespace() || "()[]/\"“”;".contains(c);
-        let offset = |word: &str| word.as_ptr() as usize - text.as_ptr() as usize;
-        let words: Vec<&str> =
-            text.split(is_gap).filter(|word| !word.is_empty()).take(2000).collect();
-        let is_capital =
-            |at: usize| words.get(at).is_some_and(|word| word.starts_with(char::is_uppercase));
-        let closes = |at: usize| words[at].ends_with([',', '.', ':', '!', '?']);
-        let (mut found, mut at) = (Vec::new(), 0);
-        while at < words.len() {
-            let is_joined = |next: usize| {
-                next == at
-                    || offset(words[next]) == offset(words[next - 1]) + words[next - 1].len() + 1
-                        && text[..offset(words[next])].ends_with(' ')
-            };
-            let run = (at..words.len())
-                .take(6)
-                .take_while(|&next| is_capital(next) && is_joined(next))
-                .count();
-            // "Box" is a company within a sentence, but neither at its start nor in "PO Box 12".
-            let stands_out = |length: usize| {
-                let is_followed = !closes(at + length - 1)
-                    && words
-                        .get(at + length)
-                        .is_some_and(|next| !next.starts_with(char::is_lowercase));
-                !is_followed
-                    && (words.len() == length
-                        || (at > 0
-                            && (!is_capital(at - 1) || words[at - 1].ends_with(','))
-                            && !words[at - 1].ends_with('.')))
-            };
-            let known = (1..=run.min(4)).rev().find_map(|length| {
-                let spelt = words[at..at + length].concat();
-                let key = unaccented(&spelt)
-                    .replace("'s", "")
-                    .replace(|c: char| !c.is_alphanumeric(), "");
-                let (id, is_ordinary) = self.catalogue.bearer_of(&key)?;
-                (!is_ordinary || stands_out(length)).then_some((length, Some(id)))
-            });
-            let formed = || {
-                let length = (2..=run).rfind(|length| is_form(words[at + length - 1]))?;
-                let is_one = !words[at..at + length - 1]
-                    .iter()
-                    .any(|word| word.ends_with([':', '.']) && !is_form(word));
-                (is_one && !Words::of(words[at]).are_ordinary()).then_some((length, None))
-            };
-            let Some((length, id)) = known.or_else(formed) else {
-                at += 1;
-                continue;
-            };
-            let last = words[at + length - 1].trim_end_matches([',', '.', ':', '!', '?']);
-            let last = last.trim_end_matches("'s").trim_end_matches("’s");
-            found.push((offset(words[at])..offset(last) + last.len(), id));
-            at += length;
-            // The rest of "Stripe Payments Europe Ltd" is no second company.
-            at += (at..words.len())
-                .take(4)
-                .take_while(|&at| is_capital(at) && !closes(at - 1))
-                .enumerate()
-                .filter(|&(_, at)| is_form(words[at]))
-                .map(|(index, _)| index + 1)
-                .last()
-                .unwrap_or(0);
-        }
-        found
+    /// Whether each word is ordinary, going by the vocabulary or by how the document itself spells it.
+    fn is_ordinary(&self, text: &str) -> bool {
+        let is_small = |word: &str| self.small_words.contains(word.to_lowercase().as_str());
+        Words::of(text).are_ordinary()
+            || text.split(' ').all(|word| is_small(word) || Words::of(word).are_ordinary())
     }
 }
 
@@ -245,4 +195,20 @@ pub(super) fn is_place(text: &str) -> bool {
     };
     let mut words = text.split(|c: char| c.is_whitespace() || ",/();".contains(c));
     text.len() < 100 && !countries::find(text).is_empty() && words.all(is_geographic)
+}
+
+/// Whether a few words all begin as those of a name would: "Cloud Host", but not "Cloud hosting".
+pub(super) fn has_capitals(name: &str) -> bool {
+    word_count(name) <= 3 && name.split(' ').all(|word| !word.starts_with(char::is_lowercase))
+}
+
+/// `text` without what stands in brackets.
+pub(super) fn without_brackets(text: &str) -> String {
+    let mut depth = 0_usize;
+    let is_outside = |&c: &char| {
+        let before = depth;
+        depth = (depth + usize::from(c == '(')).saturating_sub(usize::from(c == ')'));
+        before == 0 && depth == 0
+    };
+    text.chars().filter(is_outside).collect()
 }

@@ -2,13 +2,13 @@
 
 use super::document::MAX_ROWS;
 use super::facts::is_blank;
-use super::signs::{Judge, Sign, is_form, is_place};
+use super::signs::{Judge, Sign, is_form, is_place, without_brackets};
 use crate::catalogue;
 
 /// What may part two names.
-const JOINTS: [&str; 16] = [
+const JOINTS: [&str; 21] = [
     "\n", ";", ",", "/", "|", " + ", " & ", " and ", " und ", " et ", " en ", " y ", " och ",
-    " og ", " or ", " · ",
+    " og ", " or ", " · ", " sowie ", " oder ", " ou ", " oraz ", " ja ",
 ];
 
 /// The names in a cell that is meant for one company, but may have more: "Mailjet / Twilio".
@@ -26,8 +26,24 @@ pub(super) fn names<'a>(text: &'a str, judge: &Judge) -> Vec<&'a str> {
             return parts;
         }
     }
-    let first_line = text.lines().next().unwrap_or("");
-    let is_one = judge.companies(first_line).len() == 1 || judge.sign(first_line) == Sign::Company;
+    // So are lines that start with two companies, one straight below the other.
+    let lines: Vec<&str> = text.lines().collect();
+    let is_pair = |one, next| {
+        judge.sign(one).min(judge.sign(next)) == Sign::Known
+            && judge
+                .catalogue
+                .distinct([one, next].into_iter().flat_map(|name| judge.companies(name)))
+                .len()
+                > 1
+    };
+    if matches!(lines[..], [one, next, ..] if is_pair(one, next))
+        && lines.iter().all(|line| judge.sign(line) >= Sign::Plausible)
+    {
+        return lines.into_iter().flat_map(|line| names(line, judge)).collect();
+    }
+    let first_line = without_brackets(lines.first().unwrap_or(&""));
+    let is_one =
+        judge.companies(&first_line).len() == 1 || judge.sign(&first_line) == Sign::Company;
     let least = if is_one { Sign::Company } else { Sign::Plausible };
     let parts = cut(text, judge, least);
     let signs = || parts.iter().map(|part| judge.sign(head(part)));
@@ -55,8 +71,15 @@ fn cut<'a>(text: &'a str, judge: &Judge, least: Sign) -> Vec<&'a str> {
         let end = joints.get(index + 1).map_or(text.len(), |&(next, _)| next);
         let part = text[at + joint.len()..end].trim();
         let sign = judge.sign(head(part));
-        let is_numbered =
-            part.split(' ').any(|word| word.starts_with(char::is_numeric)) && part.contains(' ');
+        // The number may have a comma before it, as in "Via Roma, 8".
+        let is_numbered = (part.split(' ').any(|word| word.starts_with(char::is_numeric))
+            && part.contains(' '))
+            || text[end..].strip_prefix(", ").is_some_and(|next| {
+                next.split([',', ';', '\n'])
+                    .next()
+                    .is_some_and(|number| number.parse::<u16>().is_ok())
+            });
+        is_in_address &= joint != ";";
         is_in_address = sign < Sign::Company && (is_in_address || is_numbered);
         // "Ernst & Young LLP" is one name, unless what stands before the joint is a company already.
         let is_word = !matches!(joint, "\n" | ";" | "," | "|");

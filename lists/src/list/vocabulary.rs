@@ -33,6 +33,7 @@ pub(super) enum Sense {
     Of,
     And,
     Former,
+    Archive,
     Current,
     Planned,
     Yes,
@@ -43,6 +44,7 @@ pub(super) enum Sense {
     Total,
     Blank,
     Use,
+    Cue,
     If,
     Common,
 }
@@ -57,6 +59,8 @@ pub(super) struct Words(pub(super) Vec<Word>);
 const MAX_WORDS: usize = 60;
 
 impl Word {
+    const NUMBER: Self = Self(1 << Sense::Common as u64 | 1 << 63);
+
     pub(super) fn is(self, sense: Sense) -> bool {
         self.0 & (1 << sense as u64) != 0
     }
@@ -73,6 +77,10 @@ impl Word {
     /// Whether it is an ordinary word, or a number.
     pub(super) fn is_known(self) -> bool {
         self.0 != 0
+    }
+
+    fn is_number(self) -> bool {
+        self.0 == Self::NUMBER.0
     }
 
     /// Whether it only joins other words.
@@ -117,6 +125,24 @@ impl Words {
         self.0.first().is_some_and(|word| word.is(sense))
     }
 
+    /// Whether they deny what `sense` stands for, as "do not use" and "not our sub-processors" do.
+    pub(super) fn deny(&self, sense: Sense) -> bool {
+        let meaningful: Vec<&Word> = self.0.iter().filter(|word| !word.is_filler()).collect();
+        let is_denial =
+            |word: &Word| word.is(Sense::No) || (word.is(Sense::Former) && sense == Sense::Use);
+        meaningful.windows(2).any(|pair| is_denial(pair[0]) && pair[1].is(sense))
+    }
+
+    /// Whether, as a heading or a status, they speak of an archive: "Archive 2023" and "Vendor
+    /// archive" do, but not "Archive storage" or "Acme Archive".
+    pub(super) fn name_an_archive(&self) -> bool {
+        let Some(at) = self.0.iter().position(|word| word.is(Sense::Archive)) else { return false };
+        let is_neutral =
+            |word: &Word| word.is_filler() || word.is(Sense::Subprocessor) || word.is_number();
+        (at == 0 || self.0[at - 1].is_any(&[Sense::Subprocessor, Sense::Company]))
+            && self.0[at + 1..].iter().all(is_neutral)
+    }
+
     /// Whether there is no word in them that could be a name, as in "Hosting and storage".
     pub(super) fn are_ordinary(&self) -> bool {
         self.0.iter().all(|word| word.is_known())
@@ -157,7 +183,7 @@ impl Lexicon {
     /// A compound has the sense of its last part: a "Serverstandort" is a "Standort".
     fn look_up(&self, word: &str) -> Word {
         if word.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Word(1 << Sense::Common as u64);
+            return Word::NUMBER;
         }
         let cuts = || word.char_indices().map(|(at, _)| at).chain([word.len()]).take(40);
         let by_ending = || cuts().find_map(|at| self.endings.get(&word[at..]).copied());
@@ -200,6 +226,7 @@ mod tests {
             Of,
             And,
             Former,
+            Archive,
             Current,
             Planned,
             Yes,
@@ -210,6 +237,7 @@ mod tests {
             Total,
             Blank,
             Use,
+            Cue,
             If,
             Common,
         ];

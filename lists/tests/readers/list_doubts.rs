@@ -150,14 +150,16 @@ fn companies_outside_the_table_count_or_are_reported() {
          ## Optional\n\n### OpenAI Ireland Ltd\n\nWrites summaries.\n"
     );
     let list = list("md", text);
-    assert_eq!(names(&list), ["Amazon Web Services", "Hetzner", "OpenAI Ireland Ltd"]);
-    assert_eq!(suspects(&list), ["Amazon Web Services", "OpenAI Ireland Ltd"]);
-    assert_eq!(
-        left_out(&list),
-        ["Asana", "Twilio?", "Pinefold Print Ltd?", "Mixpanel", "LinkedIn"]
-    );
-    let twilio = list.skipped[1].company.as_ref().unwrap();
-    assert_eq!((twilio.id.as_ref().unwrap().as_str(), &*twilio.place), ("twilio.com", "line 9"));
+    let outside = ["Amazon Web Services", "Twilio", "Pinefold Print Ltd", "OpenAI Ireland Ltd"];
+    assert_eq!(suspects(&list), outside);
+    assert_eq!(names(&list).len(), 1 + outside.len());
+    assert_eq!(left_out(&list), ["Asana", "Mixpanel", "LinkedIn"]);
+
+    let text = format!("# Sub-processors\n\n{TABLE}\nTwilio may get phone numbers too.\n");
+    let list = crate::support::list("md", text);
+    assert_eq!((names(&list), left_out(&list)), (vec!["Hetzner"], vec!["Twilio?".to_owned()]));
+    let twilio = list.skipped[0].company.as_ref().unwrap();
+    assert_eq!((twilio.id.as_ref().unwrap().as_str(), &*twilio.place), ("twilio.com", "line 7"));
 }
 
 #[test]

@@ -99,8 +99,11 @@ fn the_sub_processors_of_a_listed_company_are_not_on_the_list() {
 #[test]
 fn no_line_of_a_pasted_list_vanishes() {
     let list = list("txt", "Hetzner\nquenby\nPinefold Ltd\nStripe\nData Systems\nMarrow\n");
-    assert_eq!(names(&list), ["Hetzner", "Pinefold Ltd", "Stripe", "Marrow"]);
-    assert_eq!(left_out(&list), ["quenby?", "Data Systems?"]);
+    assert_eq!(
+        names(&list),
+        ["Hetzner", "quenby", "Pinefold Ltd", "Stripe", "Data Systems", "Marrow"]
+    );
+    assert_eq!(suspects(&list), ["quenby", "Data Systems"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Markdown, by way of HTML, as it may hold HTML tables too.
 
-use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd, html::push_html};
+use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd, html::push_html};
 
 use super::html;
 use crate::list::ListError;
@@ -45,6 +45,13 @@ pub(super) fn read(text: &str) -> Result<Document, ListError> {
                 events
                     .push(Event::Html(loose_rows(&text[range.clone()], line(range.start)).into()));
                 parser.find(|(event, _)| *event == Event::End(block.to_end()));
+            }
+            // After an empty line, the indented rest of a table in HTML passes for code.
+            Event::Start(Tag::CodeBlock(CodeBlockKind::Indented))
+                if is_table_markup(&text[range.clone()]) =>
+            {
+                events.push(Event::Html(text[range.clone()].into()));
+                parser.find(|(event, _)| *event == Event::End(TagEnd::CodeBlock));
             }
             Event::Start(Tag::MetadataBlock(kind)) => {
                 events.push(Event::Html(front_matter(&text[range.clone()]).into()));
@@ -116,6 +123,10 @@ fn front_matter(block: &str) -> String {
         }
     }
     page
+}
+
+fn is_table_markup(code: &str) -> bool {
+    ["<td", "</td>", "<tr", "</tr>", "<li>"].iter().any(|tag| code.contains(tag))
 }
 
 fn is_row(line: &str) -> bool {

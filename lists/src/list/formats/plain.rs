@@ -5,7 +5,7 @@ use crate::list::document::{Cell, Document, Line, LineKind};
 
 pub(super) fn read(text: &str) -> Result<Document, ListError> {
     let mut document = Document::default();
-    let (mut list, mut continues) = (0, false);
+    let (mut list, mut continues, mut was_full) = (0, false, false);
     for (index, line) in text.replace("\r\n", "\n").split(['\n', '\r']).enumerate() {
         // A spreadsheet ends the lines of one column with separators, and quotes those with commas.
         let line = line.trim_end_matches([',', ';', ' ']).trim_matches('"');
@@ -19,7 +19,12 @@ pub(super) fn read(text: &str) -> Result<Document, ListError> {
         if kind == LineKind::Text && !is_blank && !line.starts_with(' ') {
             list = index + 1;
         }
-        if !is_blank {
+        // A mail or a contract that was wrapped to a width has lines that end within a sentence.
+        let is_wrapped = continues && kind == LineKind::Text && !is_blank && was_full;
+        was_full = is_full(text);
+        if is_wrapped {
+            document.lengthen_last_line(text)?;
+        } else if !is_blank {
             let line = Line::new(format!("line {}", index + 1), Cell::new(text), kind);
             document.add_line(Line { continues: continues && kind == LineKind::Text, ..line })?;
         }
@@ -28,9 +33,18 @@ pub(super) fn read(text: &str) -> Result<Document, ListError> {
     Ok(document)
 }
 
+/// Whether a line is as long as a wrapped one, and reads as a sentence that has not ended.
+fn is_full(line: &str) -> bool {
+    let small = line.split(' ').filter(|word| word.starts_with(char::is_lowercase)).count();
+    (60..=85).contains(&line.len())
+        && small > 3
+        && !line.ends_with(['.', ':', ')', '!', '?'])
+        && ![" - ", " – ", " — ", ": ", "\t", " | ", " ("].iter().any(|mark| line.contains(mark))
+}
+
 /// What follows a bullet, or a number such as "2." or "(b)", at the start of a line.
 pub(super) fn without_bullet(line: &str) -> Option<&str> {
-    let (mark, rest) = line.split_once([' ', '\t'])?;
+    let (mark, rest) = line.split_once(char::is_whitespace)?;
     is_bullet(mark).then_some(rest)
 }
 

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 
+use super::html;
 use crate::list::document::{Cell, Document, Line, LineKind, Row, Table};
 use crate::list::vocabulary::{Sense, Words};
 use crate::list::{ListError, headers};
@@ -56,11 +57,11 @@ fn add(document: &mut Document, value: &Value, path: &str, level: u8) -> Result<
             let list = document.blocks.len();
             let mut records = Vec::new();
             for (index, item) in items.iter().enumerate() {
-                match item {
+                match unwrapped(item) {
                     Value::Object(record) if !is_group(record) => {
                         records.push((place(index), None, record))
                     }
-                    Value::Object(_) => add(document, item, path, level)?,
+                    group @ Value::Object(_) => add(document, group, path, level)?,
                     other => {
                         let kind = LineKind::Bullet { list, depth: 0 };
                         document.add_paragraph(Line::new(
@@ -84,11 +85,15 @@ fn add(document: &mut Document, value: &Value, path: &str, level: u8) -> Result<
             let is_nested = |value: &Value| value.is_array() || value.is_object();
             let title = fields.iter().find(|(key, value)| value.is_string() && is_title(key));
             for (key, value) in fields.iter().filter(|(_, value)| !is_nested(value)) {
+                let place = format!("the field {}", text::quoted(key));
+                if let Some(page) = page_in(value) {
+                    document.embed(html::read(page)?, &place)?;
+                    continue;
+                }
                 let (text, kind) = match title {
                     Some((title, _)) if title == key => (flat(value), LineKind::Heading(level)),
                     _ => (format!("{}: {}", spaced(key), flat(value)), LineKind::Text),
                 };
-                let place = format!("the field {}", text::quoted(key));
                 document.add_paragraph(Line::new(place, Cell::new(&text), kind))?;
             }
             let level = level.saturating_add(u8::from(title.is_some()));
@@ -144,6 +149,9 @@ fn is_group(record: &Record) -> bool {
     let is_supplier =
         record.iter().any(|(key, value)| value.is_string() && names(key) >= Some(Sense::Name));
     record.iter().any(|(key, value)| {
+        if page_in(value).is_some() {
+            return !is_supplier;
+        }
         let Some(items) = value.as_array().filter(|items| !items.is_empty()) else { return false };
         match names(key) {
             Some(Sense::Subprocessor) => !is_supplier,
@@ -154,6 +162,17 @@ fn is_group(record: &Record) -> bool {
             }
         }
     })
+}
+
+/// A record without the wrapper that an API puts round it, as in `{"node": {"name": "Stripe"}}`.
+fn unwrapped(item: &Value) -> &Value {
+    let inner = ["node", "attributes", "fields", "data"].iter().find_map(|key| item.get(key));
+    inner.filter(|inner| inner.is_object() && item.get("name").is_none()).unwrap_or(item)
+}
+
+/// The HTML in a value, as a site's editor stores the text of a page.
+fn page_in(value: &Value) -> Option<&str> {
+    value.as_str().filter(|text| html::is_likely(text))
 }
 
 fn is_keyed(fields: &Record) -> bool {

@@ -2,12 +2,16 @@
 //!
 //! That happens when a table is pasted as text, and where a page lays out its cells by style alone.
 
+use std::collections::HashMap;
+
 use crate::list::document::{Block, Document, Line, LineKind, Row, Table};
 use crate::list::headers;
 use crate::list::signs::word_count;
+use crate::list::vocabulary::Sense;
 
 pub(super) fn roll_up(document: &mut Document) {
-    let mut rest = std::collections::VecDeque::from(std::mem::take(&mut document.blocks));
+    let mut rest =
+        std::collections::VecDeque::from(with_labels_joined(std::mem::take(&mut document.blocks)));
     while !rest.is_empty() {
         let Some((width, length)) = table_at(rest.make_contiguous()) else {
             document.blocks.extend(rest.pop_front());
@@ -23,6 +27,48 @@ pub(super) fn roll_up(document: &mut Document) {
         }
         document.add_table(table);
     }
+}
+
+/// Makes one line of a label and the value below it, where cards repeat the same labels.
+fn with_labels_joined(blocks: Vec<Block>) -> Vec<Block> {
+    fn text(block: &Block) -> Option<&str> {
+        block
+            .line()
+            .filter(|line| line.kind == LineKind::Text)
+            .map(|line| line.cell.text.trim_end_matches(':'))
+    }
+    let is_label = |text: &&str| {
+        text.len() < 40
+            && !text.contains(':')
+            && headers::is_strict(text)
+            && headers::sense(text).is_some()
+    };
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    for pair in blocks.windows(2) {
+        if let Some(label) = text(&pair[0]).filter(is_label)
+            && text(&pair[1]).is_some_and(|value| !is_label(&value))
+        {
+            *counts.entry(label.to_owned()).or_default() += 1;
+        }
+    }
+    counts.retain(|_, count| *count > 1);
+    if counts.len() < 2 || !counts.keys().any(|label| headers::rank(label) >= Some(Sense::Name)) {
+        return blocks;
+    }
+    let is_repeated = |block: &Block| text(block).is_some_and(|text| counts.contains_key(text));
+    let (mut joined, mut blocks) = (Vec::new(), blocks.into_iter().peekable());
+    while let Some(block) = blocks.next() {
+        let value = blocks
+            .next_if(|next| is_repeated(&block) && text(next).is_some() && !is_repeated(next));
+        joined.push(match value {
+            Some(Block::Line(mut line)) => {
+                line.cell.text = format!("{}: {}", text(&block).unwrap_or(""), line.cell.text);
+                Block::Line(line)
+            }
+            _ => block,
+        });
+    }
+    joined
 }
 
 /// If `blocks` start with headers, and go on in whole rows: the width, and the lines in all.

@@ -7,14 +7,15 @@ use crate::ids::Address;
 use crate::list::document::{Block, Cell, Line, LineKind, Link};
 use crate::list::identify::resembles;
 use crate::list::mention::{Effect, Mention};
-use crate::list::outline::{announces, topic};
-use crate::list::signs::{Sign, is_network, is_place, word_count};
-use crate::list::{Role, headers, split};
+use crate::list::outline::{Context, announces, topic};
+use crate::list::signs::{Sign, has_capitals, is_network, is_place, word_count};
+use crate::list::{Role, headers, split, spotting};
 
 /// The most lines that one company's entry may have.
 const MAX_LINES: usize = 30;
 
 /// A line that may start an entry.
+#[derive(Clone)]
 pub(super) struct Member<'a> {
     pub(super) at: usize,
     pub(super) line: &'a Line,
@@ -42,6 +43,7 @@ pub(super) fn candidate<'a>(
     members: &[Member<'a>],
     rules: &Rules,
 ) -> Option<Candidate<'a>> {
+    let members = &read_alike(page, members);
     let is_name = |member: &&Member| member.lead.sign >= Sign::Plausible;
     let starts: Vec<usize> = members.iter().filter(is_name).map(|member| member.at).collect();
     if starts.is_empty() || is_menu(members) {
@@ -62,9 +64,16 @@ pub(super) fn candidate<'a>(
             && !is_place(text)
             && !announces(text)
             && topic(text).is_none();
+        // A sentence that has names within it is left for the layout of running text.
+        let holds_names = || {
+            page.contexts[member.at].is_introduced
+                && !spotting::names_in(text, &page.judge).is_empty()
+                && word_count(text) > 4
+                && word_count(&member.lead.name.text) > 4
+        };
         if is_name(&member)
-            || is_unclear
-            || (rules.is_list && (member.lead.sign == Sign::Unclear || is_odd))
+            || ((is_unclear || (rules.is_list && (member.lead.sign == Sign::Unclear || is_odd)))
+                && !holds_names())
         {
             let next = starts.get(starts.partition_point(|&start| start <= member.at));
             mentions.extend(entry(page, member, next.copied(), rules));
@@ -83,7 +92,19 @@ pub(super) fn candidate<'a>(
     let span = sure.next().map(|first| first..=sure.next_back().unwrap_or(first));
     for mention in &mut mentions {
         let is_outlier = span.as_ref().is_some_and(|span| !span.contains(&mention.blocks.start));
+        let name = &mention.name.text;
+        let is_whole_line = page.document.blocks[mention.blocks.start]
+            .line()
+            .is_some_and(|line| line.cell.text == *name);
+        let may_be_a_name = rules.is_list
+            && 3 * names >= 2 * all
+            && (has_capitals(name)
+                || (is_whole_line && mention.sign == Sign::Unclear && word_count(name) == 1)
+                || page.options.catalogue.near_miss(name).is_some_and(|_| word_count(name) <= 4));
         mention.note(match mention.sign {
+            Sign::Unclear | Sign::Ordinary if may_be_a_name => {
+                Effect::Suspect.because("it stands among companies, but may be no name")
+            }
             Sign::Unclear | Sign::Ordinary => Effect::Doubtful
                 .because("it stands among companies, but no name could be told in it"),
             Sign::Plausible if is_outlier && !rules.is_list => {
@@ -96,6 +117,21 @@ pub(super) fn candidate<'a>(
     Some(Candidate { mentions, evidence, kind: rules.kind, ..Candidate::default() })
 }
 
+/// The members as their like are read. If every sure company stands after a label, as in "Hosting:
+/// Stripe", then a first word in capitals is a label in the other lines too.
+fn read_alike<'a>(page: &Page, members: &[Member<'a>]) -> Vec<Member<'a>> {
+    let mut sure = members.iter().filter(|member| member.lead.sign >= Sign::Company).peekable();
+    let has_labels =
+        sure.peek().is_some() && sure.all(|member| member.lead.marking == Marking::Categorised);
+    let read = |member: &Member<'a>| {
+        let Member { line, lead, .. } = member;
+        let is_open = has_labels && lead.marking != Marking::Categorised;
+        let second = is_open.then(|| lead::after_label(&line.cell, lead, &page.judge)).flatten();
+        Member { lead: second.unwrap_or_else(|| lead.clone()), ..*member }
+    };
+    members.iter().map(read).collect()
+}
+
 /// The companies of the entry that `member` starts. It ends before the block `next`, if not sooner.
 fn entry<'a>(
     page: &Page<'a>,
@@ -104,7 +140,7 @@ fn entry<'a>(
     rules: &Rules,
 ) -> Vec<Mention<'a>> {
     let Member { at, line, lead } = member;
-    let own = page.judge.companies(&lead.name.text);
+    let (own, own_kind) = (page.judge.companies(&lead.name.text), line.kind);
     let belongs = |later: &usize| match &page.document.blocks[*later] {
         _ if page.claimed[*later] => false,
         Block::Table(table) => {
@@ -114,9 +150,17 @@ fn entry<'a>(
         Block::Line(other) => {
             let is_another = || {
                 let lead = lead::of(&other.cell, &page.judge);
-                lead.marking < Marking::Categorised
-                    && lead.sign == Sign::Known
-                    && page.judge.companies(&lead.name.text) != own
+                // "Hosted on: AWS" is said of this company, but "Mail delivery: Postmark" of the next.
+                let is_own_line = match lead.marking {
+                    Marking::Categorised => {
+                        !other.continues
+                            && own_kind == other.kind
+                            && !headers::is_strict(lead.category)
+                            && lead.sign >= Sign::Company
+                    }
+                    marking => marking < Marking::Categorised && lead.sign == Sign::Known,
+                };
+                is_own_line && (own.is_empty() || page.judge.companies(&lead.name.text) != own)
             };
             (rules.belongs)(line, other) && !is_another() && !heads_next_names(page, line, *later)
         }
@@ -126,6 +170,8 @@ fn entry<'a>(
 
     let mut mention = Mention::new(&line.place, lead.name.clone(), lead.sign, *at);
     mention.note(page.contexts[*at].caveat(&line.cell.text));
+    // The label may be a verdict, as in "No longer used: Mailgun".
+    mention.note(Context::default().below(lead.category).caveat(""));
     mention.others.push((&line.cell, false));
     mention.blocks = *at..end;
     mention.learn(Role::Purpose, "", lead.category);
@@ -163,6 +209,16 @@ fn heads_next_names(page: &Page, own: &Line, at: usize) -> bool {
 /// One mention for each company that the name of `mention` holds.
 pub(super) fn each_company<'a>(page: &Page, mention: Mention<'a>) -> Vec<Mention<'a>> {
     let names = split::names(&mention.name.text, &page.judge);
+    let text = &mention.name.text;
+    // "Sign-in providers (Google, Microsoft)" describes the companies that it goes on to name.
+    let is_description = text.contains('(')
+        && page.judge.sign(text.split('(').next().unwrap_or("")) <= Sign::Unclear
+        && mention.sign < Sign::Plausible;
+    let within = is_description.then(|| spotting::names_in(text, &page.judge)).unwrap_or_default();
+    let names = match within.iter().filter(|spot| spot.sign >= Sign::Company).count() {
+        2.. => within.iter().map(|spot| &text[spot.range.clone()]).collect(),
+        _ => names,
+    };
     if names.len() < 2 {
         return vec![mention];
     }

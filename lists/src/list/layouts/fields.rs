@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Page;
+use super::lead::without_number;
 use crate::countries;
 use crate::ids::Address;
 use crate::list::document::{Block, Line};
@@ -47,7 +48,7 @@ pub(super) fn read_blocks<'a>(
 
 /// The label and value of a line such as "Purpose: hosting". A bare label has an empty value.
 pub(super) fn field(line: &Line) -> Option<(&str, &str)> {
-    let text = line.cell.text.as_str();
+    let text = without_number(&line.cell.text);
     let bold = line
         .cell
         .bold

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::entry::{self, Member, Rules};
 use super::{Candidate, Evidence, Page, kind_of};
 use crate::list::document::{Block, Line, LineKind};
+use crate::list::headers;
 use crate::list::mention::Effect;
 use crate::list::signs::Sign;
 
@@ -18,8 +19,15 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
                 section.take_while(|(_, block)| level(block).is_none_or(|next| next > own));
             section.any(|(inner, _)| page.claimed[inner])
         };
+        // Nor is it a company if another follows at once, unless that is a label such as "Purpose".
+        let heads_others = |own| {
+            let next = page.document.blocks.get(at + 1).filter(|next| level(next) > Some(own));
+            next.and_then(Block::line).is_some_and(|next| headers::sense(&next.cell.text).is_none())
+                && page.judge.sign_of(&line.cell) < Sign::Company
+        };
         if let LineKind::Heading(own) = line.kind
             && !is_title(own)
+            && !heads_others(own)
         {
             siblings
                 .entry((own, page.contexts[at].section))

@@ -2,7 +2,7 @@
 
 use crate::list::document::Cell;
 use crate::list::headers;
-use crate::list::signs::{Judge, Sign, ends_in_legal_form, is_form, word_count};
+use crate::list::signs::{Judge, Sign, ends_in_legal_form, is_form, without_brackets, word_count};
 use crate::list::split;
 use crate::list::vocabulary::Sense;
 
@@ -10,6 +10,7 @@ use crate::list::vocabulary::Sense;
 const MARKS: [&str; 12] =
     [": ", " - ", " – ", "—", " -- ", " | ", " · ", " → ", " (http", " http", " (www.", "\t"];
 
+#[derive(Clone)]
 pub(super) struct Lead<'a> {
     pub(super) name: Cell,
     pub(super) sign: Sign,
@@ -18,6 +19,8 @@ pub(super) struct Lead<'a> {
     pub(super) category: &'a str,
     /// What it says after the name.
     pub(super) rest: &'a str,
+    /// Whether the name is only the subject of a sentence, even if a label stands before that.
+    is_subject: bool,
 }
 
 /// How a line sets its name apart.
@@ -35,6 +38,20 @@ pub(super) enum Marking {
 
 pub(super) fn of<'a>(cell: &'a Cell, judge: &Judge) -> Lead<'a> {
     let first = at_start(cell, without_number(&cell.text), judge);
+    let Some(second) = after_label(cell, &first, judge) else { return first };
+    let needed = match first.sign {
+        // In "Acme: Stripe reseller" the first words are the name, however well known the later ones.
+        Sign::Plausible => return first,
+        Sign::Ordinary if headers::sense(&first.name.text).is_none() && !second.is_subject => {
+            Sign::Plausible
+        }
+        _ => Sign::Company,
+    };
+    if second.sign < needed { first } else { second }
+}
+
+/// The lead that a line has if its `first` words are a label, as "Hosting" is in "Hosting: Acme".
+pub(super) fn after_label<'a>(cell: &'a Cell, first: &Lead<'a>, judge: &Judge) -> Option<Lead<'a>> {
     let is_field = headers::is_strict(&first.name.text)
         && matches!(
             headers::sense(&first.name.text),
@@ -49,29 +66,17 @@ pub(super) fn of<'a>(cell: &'a Cell, judge: &Judge) -> Lead<'a> {
         || after.is_empty()
         || word_count(&first.name.text) > 6
     {
-        return first;
+        return None;
     }
-    let second = at_start(
-        cell,
-        after.strip_suffix(')').filter(|inner| !inner.contains('(')).unwrap_or(after),
-        judge,
-    );
-    // In "Acme: Stripe reseller" the first words are the name, however well known the later ones.
-    let needed = match first.sign {
-        Sign::Plausible => return first,
-        Sign::Ordinary
-            if headers::sense(&first.name.text).is_none() && second.marking != Marking::Subject =>
-        {
-            Sign::Plausible
-        }
-        _ => Sign::Company,
-    };
-    if second.sign < needed {
-        return first;
+    let after = after.strip_suffix(')').filter(|inner| !inner.contains('(')).unwrap_or(after);
+    // A bracket that closes within the rest holds a remark, and the sentence goes on after it.
+    if without_brackets(after).contains(')') {
+        return None;
     }
+    let second = at_start(cell, after, judge);
     let category =
         without_number(&cell.text[..cell.text.len() - first.rest.len()]).trim_end_matches(':');
-    Lead { marking: Marking::Categorised, category, ..second }
+    Some(Lead { marking: Marking::Categorised, category, ..second })
 }
 
 fn at_start<'a>(cell: &Cell, text: &'a str, judge: &Judge) -> Lead<'a> {
@@ -82,7 +87,7 @@ fn at_start<'a>(cell: &Cell, text: &'a str, judge: &Judge) -> Lead<'a> {
         let name = cell.part(name);
         let parts = several(&name.text, judge).into_iter().flatten().map(|part| judge.sign(part));
         let sign = parts.fold(judge.sign_of(&name), Sign::max);
-        Lead { sign, name, marking, category: "", rest }
+        Lead { sign, name, marking, category: "", rest, is_subject: marking == Marking::Subject }
     };
     let marked = |part: &str| {
         let part = without_number(part);
@@ -95,6 +100,15 @@ fn at_start<'a>(cell: &Cell, text: &'a str, judge: &Judge) -> Lead<'a> {
     };
     let plain = || lead(before_mark(text, judge), Marking::Plain);
     let found = bold.or_else(link).unwrap_or_else(plain);
+    // The catalogue knows a company in "Acme Inc. runs the shop" too, but all that is no name.
+    let is_small =
+        |word: &&str| word.len() > 1 && word.chars().all(char::is_lowercase) && !is_form(word);
+    let is_sentence = without_brackets(&found.name.text).split(' ').filter(is_small).count() > 1
+        && several(&found.name.text, judge).is_none();
+    let found = match found.sign {
+        Sign::Known if is_sentence => Lead { sign: Sign::Unclear, ..found },
+        _ => found,
+    };
     if found.sign != Sign::Unclear {
         return found;
     }
@@ -104,7 +118,10 @@ fn at_start<'a>(cell: &Cell, text: &'a str, judge: &Judge) -> Lead<'a> {
         .take(6)
         .find(|&at| text[at + 1..].starts_with(char::is_lowercase));
     let subject = subject.map(|end| lead(&text[..end], Marking::Subject));
-    subject.filter(|subject| subject.sign >= Sign::Company).unwrap_or(found)
+    let is_whole = |name: &str| name.matches('(').count() == name.matches(')').count();
+    subject
+        .filter(|subject| subject.sign >= Sign::Company && is_whole(&subject.name.text))
+        .unwrap_or(found)
 }
 
 /// The names in `text`, if it is a row of them and no sentence such as "We use Stripe, Twilio".
@@ -114,7 +131,7 @@ fn several<'a>(text: &'a str, judge: &Judge) -> Option<Vec<&'a str>> {
 }
 
 /// `text` without "2.1", "(a)" or a picture character before it.
-fn without_number(text: &str) -> &str {
+pub(super) fn without_number(text: &str) -> &str {
     let text = text.trim_start_matches(|c: char| !c.is_alphanumeric() && !"(<=+@".contains(c));
     let Some((first, rest)) = text.split_once(' ') else { return text };
     let counter = first.trim_matches(['(', ')', '.']);

@@ -17,9 +17,8 @@ mod table;
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
-pub(super) use self::prose::Sentence;
 pub(super) use self::table::why_no_names;
-use super::document::{Document, Line, LineKind, MAX_ROWS};
+use super::document::{Block, Document, Line, LineKind, MAX_ROWS};
 use super::mention::{Effect, Mention};
 use super::outline::{self, Context};
 use super::publisher::Publisher;
@@ -41,6 +40,8 @@ const LAYOUTS: [Layout; 7] = [
 
 /// A document of more blocks than this is more than a list.
 const LONG: usize = 80;
+
+const APART: &str = "it stands apart from the list, and may not be a company on it";
 
 /// A document, with what is known about it so far.
 pub(super) struct Page<'a> {
@@ -94,7 +95,7 @@ impl<'a> Page<'a> {
             document,
             options,
             is_by_supplier,
-            judge: Judge::new(options.catalogue),
+            judge: Judge::new(options.catalogue, document),
             publisher: Publisher::of(document, options.of),
             announces: contexts.iter().any(|context| context.is_announced),
             contexts,
@@ -125,8 +126,44 @@ impl<'a> Page<'a> {
                 self.take(candidate, &mut mentions, list)?;
             }
         }
+        self.set_apart(&mut mentions);
         mentions.sort_by_key(|mention| mention.blocks.start);
         Ok(mentions)
+    }
+
+    /// Where a document has a list that it calls one of sub-processors, the names in its other parts
+    /// do not count: a menu above the title, the parties to a contract, or a policy's other clauses.
+    fn set_apart(&self, mentions: &mut Vec<Mention>) {
+        let blocks = &self.document.blocks;
+        let is_heading = |block: &Block| {
+            block.line().is_some_and(|line| matches!(line.kind, LineKind::Heading(_)))
+        };
+        let title = blocks
+            .iter()
+            .position(is_heading)
+            .filter(|&at| self.contexts.get(at + 1).is_some_and(|below| below.is_introduced));
+        let is_apart = |mention: &Mention| {
+            let at = mention.blocks.start;
+            blocks[at].line().is_some()
+                && (!self.contexts[at].is_announced || title.is_some_and(|title| at < title))
+        };
+        let is_listed = |mention: &&Mention| {
+            mention.effect().is_none()
+                && mention.sign >= Sign::Company
+                && !is_apart(mention)
+                && self.contexts[mention.blocks.start].is_announced
+        };
+        if mentions.iter().filter(is_listed).count() < 2 {
+            return;
+        }
+        let is_far = |mention: &Mention| {
+            is_apart(mention)
+                && (self.is_long() || title.is_some_and(|title| mention.blocks.start < title))
+        };
+        mentions.retain(|mention| !is_apart(mention) || !self.publisher.is(&mention.name.text));
+        for mention in mentions.iter_mut().filter(|mention| is_far(mention)) {
+            mention.note(Effect::Doubtful.because(APART));
+        }
     }
 
     pub(super) fn is_long(&self) -> bool {
@@ -154,8 +191,9 @@ impl<'a> Page<'a> {
         match candidate.evidence {
             Evidence::Declared | Evidence::Prose => true,
             Evidence::Weak => false,
-            Evidence::Companies if !companies().any(is_stranger) && companies().count() < 3 => {
-                false
+            // The publisher's own name is no list, unless it is that of its affiliates under their heading.
+            Evidence::Companies if !companies().any(is_stranger) => {
+                context.is_introduced && companies().count() > 1 && !context.is_aside()
             }
             // A contract names companies in many clauses, but has its list in one annex.
             Evidence::Companies
@@ -229,8 +267,7 @@ impl<'a> Page<'a> {
                 || (context.is_announced && candidate.evidence > Evidence::Weak)
                 || has_known =>
             {
-                Effect::Doubtful
-                    .because("it stands apart from the list, and may not be a company on it")
+                Effect::Doubtful.because(APART)
             }
             () => return false,
         };

@@ -4,15 +4,11 @@ use std::collections::HashSet;
 
 use super::{Candidate, Evidence, Page, kind_of};
 use crate::list::document::{Line, LineKind};
-use crate::list::mention::{Caveat, Effect, Mention};
-use crate::list::signs::Sign;
-use crate::list::vocabulary::{Sense, Word, Words};
-
-/// The sentence around a name.
-pub(in crate::list) struct Sentence {
-    before: Words,
-    after: Words,
-}
+use crate::list::mention::{Effect, Mention};
+use crate::list::sentences::Sentence;
+use crate::list::signs::{Sign, is_network};
+use crate::list::spotting::{self, Spot};
+use crate::list::vocabulary::{Sense, Words};
 
 pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
     let is_prose = |(at, line): &(usize, &Line)| {
@@ -35,22 +31,20 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
     });
     let mut candidate =
         Candidate { evidence: Evidence::Prose, kind: kind_of("prose"), ..Candidate::default() };
-    if page.best.is_none() {
-        let ids = |mention: &Mention| page.judge.companies(&mention.name.text);
-        let listed: HashSet<_> = found.iter().flat_map(|(mention, _)| ids(mention)).collect();
-        let unmarked = lines.iter().flat_map(|&(at, line)| unmarked(page, at, line));
-        let unmarked: Vec<_> = unmarked
-            .filter(|(mention, _)| !ids(mention).iter().any(|id| listed.contains(id)))
-            .collect();
-        if let Some((first, _)) = unmarked.iter().find(|(_, sentence)| sentence.caveat().is_none())
-        {
-            let line =
-                page.document.blocks[first.blocks.start].line().map_or("", |line| &line.cell.text);
-            let reason = "the companies stand in running text, where only well-known names and legal forms can be told";
-            candidate.notes.skip(first.place, line, reason).doubtful = true;
-        }
-        found.extend(unmarked);
+    let ids = |mention: &Mention| page.judge.companies(&mention.name.text);
+    let listed: HashSet<_> = found.iter().flat_map(|(mention, _)| ids(mention)).collect();
+    let unmarked = lines.iter().flat_map(|&(at, line)| unmarked(page, at, line));
+    let unmarked: Vec<_> = unmarked
+        .filter(|(mention, _)| !ids(mention).iter().any(|id| listed.contains(id)))
+        .collect();
+    let first = unmarked.iter().find(|(_, sentence)| sentence.caveat().is_none());
+    if let Some((first, _)) = first.filter(|_| page.best.is_none()) {
+        let line =
+            page.document.blocks[first.blocks.start].line().map_or("", |line| &line.cell.text);
+        let reason = "the companies stand in running text, where not every name can be told";
+        candidate.notes.skip(first.place, line, reason).doubtful = true;
     }
+    found.extend(unmarked);
     let mut seen = HashSet::new();
     found.retain(|(mention, sentence)| {
         seen.insert((mention.name.text.clone(), sentence.caveat().is_some()))
@@ -97,56 +91,34 @@ fn marked<'a>(page: &Page<'a>, at: usize, line: &'a Line) -> Vec<(Mention<'a>, S
 /// The names that nothing sets apart, in sentences about using them.
 fn unmarked<'a>(page: &Page<'a>, at: usize, line: &'a Line) -> Vec<(Mention<'a>, Sentence)> {
     let (text, context) = (&line.cell.text, &page.contexts[at]);
-    let mut found = Vec::new();
-    for (range, id) in page.judge.names_in(text) {
+    let is_item = context.is_introduced && matches!(line.kind, LineKind::Bullet { .. });
+    let mention = |Spot { range, sign, is_cued, .. }| {
         let (name, sentence) =
             (&text[range.clone()], Sentence::around(text, range.start, range.end));
-        let is_marked = line.cell.bold.iter().any(|bold| bold.contains(name));
-        let is_meant = match id {
-            Some(_) => sentence.tells_of_use() || context.is_introduced,
-            None => context.is_introduced,
+        let is_meant = match sign {
+            // "Follow us on LinkedIn" stands on many a list.
+            _ if is_network(name)
+                && !is_cued
+                && !(context.is_introduced && sentence.tells_of_use()) =>
+            {
+                false
+            }
+            // Beside a list, a sentence must say outright that the company is used as well.
+            _ if page.best.is_some() && !is_item => {
+                context.is_introduced
+                    && is_cued
+                    && sentence.tells_of_use()
+                    && sentence.caveat().is_none()
+                    && !sentence.looks_ahead()
+                    && !is_network(name)
+            }
+            Sign::Known => context.is_introduced || sentence.tells_of_use(),
+            _ => context.is_introduced,
         };
-        if is_meant && !is_marked && !page.publisher.is(name) {
-            let sign = if id.is_some() { Sign::Known } else { Sign::Company };
-            let mut mention = Mention::new(&line.place, line.cell.part(name), sign, at);
-            mention.note(Effect::Suspect.because("it is only named in running text"));
-            found.push((mention, sentence));
-        }
-    }
-    found
-}
-
-impl Sentence {
-    /// The sentence of `text` that holds the bytes from `start` to `end`.
-    pub(in crate::list) fn around(text: &str, start: usize, end: usize) -> Self {
-        let before = &text[text.ceil_char_boundary(start.saturating_sub(250))..start];
-        let after = &text[end..text.floor_char_boundary(end + 250)];
-        let (before, after) = (before.rsplit(". ").next(), after.split(". ").next());
-        Self { before: Words::of(before.unwrap_or("")), after: Words::of(after.unwrap_or("")) }
-    }
-
-    /// Whether it has a verb such as "use" or "hosted", or speaks of sub-processors.
-    pub(in crate::list) fn tells_of_use(&self) -> bool {
-        let senses = [Sense::Use, Sense::Subprocessor];
-        self.before.has_any(&senses) || self.after.has_any(&senses)
-    }
-
-    /// A caveat if it says that the company is not used, or no longer.
-    pub(in crate::list) fn caveat(&self) -> Option<Caveat> {
-        let denies = |pair: &[_]| matches!(pair, [not, verb] if is_denial(*not, *verb));
-        let just_before = &self.before.0[self.before.0.len().saturating_sub(8)..];
-        if just_before.windows(2).any(denies)
-            || self.before.0.last().is_some_and(|word| word.is(Sense::No))
-        {
-            Effect::Excluded.because("its sentence says that it is not used")
-        } else if self.before.has(Sense::Former) || self.after.has(Sense::Former) {
-            Effect::Doubtful.because("its sentence speaks of something that has ended")
-        } else {
-            None
-        }
-    }
-}
-
-fn is_denial(not: Word, verb: Word) -> bool {
-    not.is_any(&[Sense::No, Sense::Former]) && verb.is(Sense::Use)
+        let is_marked = line.cell.bold.iter().any(|bold| bold == name);
+        let mut mention = Mention::new(&line.place, line.cell.part(name), sign, at);
+        mention.note(Effect::Suspect.because("it is only named in running text"));
+        (is_meant && !is_marked && !page.publisher.is(name)).then_some((mention, sentence))
+    };
+    spotting::names_in(text, &page.judge).into_iter().filter_map(mention).collect()
 }

@@ -44,6 +44,9 @@ pub(super) fn fill(document: &mut Document, strips: Vec<Strip>) -> Result<(), Li
             typesetter.paragraphs(&rest[..first])?;
         }
         let (row, length) = row(&rest[first..], second - first);
+        if starts_anew(&rows, &row) {
+            typesetter.table(&std::mem::take(&mut rows))?;
+        }
         rows.push(row);
         rest = &rest[first + length..];
     }
@@ -77,6 +80,20 @@ fn is_next_cell(last: &Strip, next: &Strip) -> bool {
         && next.left >= last.right - 0.5 * last.size
         && next.left > last.left + last.size
         && (-0.7 * last.size..400.0).contains(&rise)
+}
+
+/// Whether `row` is no part of the table of `rows`: it has fewer cells, and stands well apart.
+fn starts_anew(rows: &[Vec<Stack>], row: &[Stack]) -> bool {
+    let Some((first, last)) = rows.first().zip(rows.last()) else { return false };
+    let (top, page) = (&row[0][0], last[0][0].page);
+    let bottom =
+        last.iter().flat_map(|cell| cell.iter().map(|strip| strip.y)).fold(f32::MAX, f32::min);
+    let is_aligned = |cell: &Stack| {
+        first.iter().chain(last).any(|other| (span(other).0 - span(cell).0).abs() < top.size)
+    };
+    (row.len() < first.len() || !row.iter().any(is_aligned))
+        && (top.page != page || bottom - top.y > 3.5 * top.size)
+        && !row.iter().all(is_aligned)
 }
 
 /// Where the first cell of a row starts, given where its second does.
@@ -128,15 +145,27 @@ impl Typesetter<'_> {
         if width > 64 {
             return rows.iter().flatten().try_for_each(|stack| self.paragraphs(stack));
         }
+        // A justified line in the first column comes apart, and passes for a row of its own.
+        let mut seconds: Vec<f32> = rows.iter().map(|row| span(row[1]).0).collect();
+        seconds.sort_by(f32::total_cmp);
+        let is_fragment = |row: &[Stack]| {
+            rows.len() > 3
+                && row.iter().all(|cell| cell.len() == 1 && span(cell).1 < seconds[rows.len() / 2])
+        };
         let mut columns = vec![(f32::MAX, f32::MIN); width];
-        for row in rows.iter().filter(|row| row.len() == width) {
+        for row in rows.iter().filter(|row| row.len() == width && !is_fragment(row)) {
             for (column, (left, right)) in columns.iter_mut().zip(row.iter().map(|cell| span(cell)))
             {
                 *column = (column.0.min(left), column.1.max(right));
             }
         }
         let mut table = Table::default();
-        for row in rows {
+        let mut fragments = String::new();
+        for (number, row) in rows.iter().enumerate() {
+            if is_fragment(row) && number + 1 < rows.len() {
+                fragments.extend(row.iter().map(|cell| cell[0].text() + " "));
+                continue;
+            }
             let (mut cells, mut free) = (Vec::new(), 0);
             for (index, stack) in row.iter().enumerate() {
                 let distance = |at: &usize| (columns[*at].0 - span(stack).0).abs();
@@ -146,7 +175,9 @@ impl Typesetter<'_> {
                 let next = columns
                     .get(column + 1)
                     .map_or(self.margin, |next| next.0 - 1.5 * stack[0].size);
-                self.document.put(&mut cells, column, cell(stack, next.max(columns[column].1)))?;
+                let mut cell = cell(stack, next.max(columns[column].1));
+                cell.text.insert_str(0, &std::mem::take(&mut fragments));
+                self.document.put(&mut cells, column, cell)?;
                 free = column + 1;
             }
             let place = format!("page {}, table row {}", row[0][0].page, table.rows.len() + 1);

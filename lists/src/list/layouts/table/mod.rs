@@ -1,5 +1,6 @@
 //! Tables with a row for each company: where their headers are, and whether they list companies.
 
+mod cookies;
 mod plan;
 mod rows;
 mod skips;
@@ -12,8 +13,8 @@ use crate::list::document::{Row, Table};
 use crate::list::mention::Effect;
 use crate::list::outline::{announces, topic};
 use crate::list::signs::Sign;
-use crate::list::vocabulary::{Sense, Words};
-use crate::list::{ListError, Role, headers};
+use crate::list::vocabulary::Sense;
+use crate::list::{ListError, headers};
 use crate::text::quoted;
 
 /// A header, if there is one, with the rows that it governs.
@@ -35,12 +36,15 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
     {
         let (before, mut unread) = (candidates.len(), Vec::new());
         for mut part in parts(page, block, table) {
+            let like: Option<(Part, Plan)> = last.clone();
             let carried =
                 last.take().filter(|last| part.header.is_none() && carries_on(page, last, part));
             part.header = part
                 .header
                 .or(carried.as_ref().and_then(|(before, _): &(Part, Plan)| before.header));
-            let Some(plan) = carried.map(|(_, plan)| plan).or_else(|| Plan::of(page, part)) else {
+            let twin = || like.clone().filter(|(before, _)| has_same_header(before, &part));
+            let plan = carried.map(|(_, plan)| plan).or_else(|| Plan::of(page, part));
+            let Some(plan) = plan.or_else(|| twin().map(|(_, plan)| plan)) else {
                 unread.extend(part.body.first());
                 continue;
             };
@@ -96,22 +100,8 @@ fn candidate<'a>(page: &Page<'a>, part: Part<'a>, plan: &Plan) -> Candidate<'a> 
         }
         () => Evidence::Weak,
     };
-    let has = |sense| header.iter().any(|cell| Words::of(cell).has(sense));
-    let is_cookie_name = |row: &&Row| {
-        row.filled().any(|cell| cell.text.starts_with('_') && !cell.text.contains(' '))
-    };
-    let has_lifetime = |row: &Row| {
-        let text = row.summary().to_lowercase();
-        ["cookie", "session", " day", " month", " year"].iter().any(|word| text.contains(word))
-    };
-    let is_of_cookies = header.first().is_some_and(|cell| Words::of(cell).has(Sense::Cookie))
-        || ((has(Sense::Cookie) || (plan.alias.is_some() && part.body.iter().all(has_lifetime)))
-            && !has(Sense::Subprocessor)
-            && plan.has_role(Role::EndDate))
-        || (!has(Sense::Subprocessor)
-            && part.body.iter().filter(is_cookie_name).count() * 3 > part.body.len());
     let caveat = match () {
-        () if is_of_cookies && page.options.column.is_none() => {
+        () if page.options.column.is_none() && cookies::is_their_table(&header, part.body) => {
             Effect::Excluded.because("its table is about cookies")
         }
         () if part.table.is_hidden && candidate.evidence == Evidence::Weak => {
@@ -214,6 +204,10 @@ fn find_header(page: &Page, table: &Table) -> Option<usize> {
         (((table.has_head && at == 0) || has_role) && !names_company(page, &top[at])).then_some(at)
     };
     as_wide.copied().or(sure).or_else(fallback).or_else(unforeseen)
+}
+
+fn has_same_header(one: &Part, other: &Part) -> bool {
+    one.header.zip(other.header).is_some_and(|(one, other)| one.summary() == other.summary())
 }
 
 /// Whether a table with no header carries on from the one before, as after a page break.

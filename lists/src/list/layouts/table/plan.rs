@@ -98,10 +98,6 @@ impl Plan {
         Some(plan)
     }
 
-    pub(super) fn has_role(&self, role: Role) -> bool {
-        self.roles.contains(&Some(role))
-    }
-
     pub(super) fn columns(&self, header: &[&str]) -> Vec<Column> {
         let columns = header.iter().zip(&self.roles).filter(|(header, _)| !header.is_empty());
         columns

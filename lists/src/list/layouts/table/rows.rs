@@ -9,7 +9,7 @@ use crate::list::layouts::entry::each_company;
 use crate::list::layouts::{Candidate, Page};
 use crate::list::mention::{Effect, Mention};
 use crate::list::outline::{Context, announces, topic};
-use crate::list::signs::{Sign, word_count};
+use crate::list::signs::{Sign, has_capitals, word_count};
 use crate::list::vocabulary::{Sense, Words};
 use crate::list::{Role, headers, split};
 use crate::names::company_key;
@@ -188,10 +188,15 @@ impl<'a> Reader<'a, '_> {
             && words().0.len() > 1 + usize::from(mention.sign == Sign::Unclear)
         {
             // "Payment provider" stands for a company that is not named, and would match any other such.
-            let is_placeholder = words().has(Sense::Company)
-                && words().are_ordinary()
-                && mention.name.links.is_empty()
-                && !has_capitals(&mention.name.text);
+            let name = &mention.name.text;
+            let is_placeholder = mention.name.links.is_empty()
+                && ((words().has(Sense::Company)
+                    && (words().0.len() > 5 || self.page.judge.sign(name) == Sign::Ordinary)
+                    && !has_capitals(name))
+                    || name.starts_with(['{', '['])
+                    || name.split(['(', ')']).skip(1).any(|remark| {
+                        remark.len() > 2 && is_blank(remark) && remark.contains(char::is_alphabetic)
+                    }));
             let effect = if is_placeholder { Effect::Doubtful } else { Effect::Suspect };
             mention.note(effect.because("it reads as a description, and not as a name"));
         }
@@ -274,11 +279,6 @@ pub(super) fn is_numbered(name: &str) -> bool {
     let last = name.rsplit_once([' ', '-', '_']).map_or("", |(_, last)| last);
     let is_number = !last.is_empty() && last.bytes().all(|byte| byte.is_ascii_digit());
     (is_number && word_count(name) <= 2) || (has_capitals(name) && (is_number || last.len() == 1))
-}
-
-/// Whether a few words all begin as those of a name would: "Cloud Host", but not "Cloud hosting".
-pub(super) fn has_capitals(name: &str) -> bool {
-    word_count(name) <= 3 && name.split(' ').all(|word| !word.starts_with(char::is_lowercase))
 }
 
 fn is_for_remarks(header: &str) -> bool {

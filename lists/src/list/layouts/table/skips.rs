@@ -1,11 +1,11 @@
 //! The rows of a table that name no company: headings, totals, notes and gaps.
 
-use super::rows::{Reader, has_capitals, is_numbered};
+use super::rows::{Reader, is_numbered};
 use crate::list::document::{Cell, Row};
 use crate::list::facts::is_blank;
 use crate::list::headers;
 use crate::list::outline::{announces, topic};
-use crate::list::signs::{Sign, word_count};
+use crate::list::signs::{Sign, has_capitals, word_count};
 use crate::list::vocabulary::{Sense, Words};
 use crate::text;
 
@@ -31,13 +31,10 @@ impl Reader<'_, '_> {
                 is_singular && has_capitals(text) && !Words::of(text).has(Sense::Subprocessor);
             !is_wide && (is_numbered(text) || is_named)
         };
-        // Taken for a heading, a supplier of this name would silently take the rest of the list with it.
-        let is_trade_name =
-            |cell: &Cell| !is_wide && cell.bold.is_empty() && cell.text == "Archive";
         let is_heading = |cell: &Cell| {
             cell.spans
                 || (announces(&cell.text) && !is_one_company(&cell.text))
-                || (topic(&cell.text).is_some() && !is_trade_name(cell))
+                || topic(&cell.text).is_some()
                 || (is_wide
                     && (!cell.bold.is_empty()
                         || (sign(cell) == Sign::Ordinary && row.cells.len() == 1)))

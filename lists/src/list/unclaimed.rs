@@ -5,15 +5,17 @@ use std::collections::{HashMap, HashSet};
 use cusp_protocol::PublicId;
 
 use super::document::{Block, Cell, LineKind, Table};
-use super::layouts::{Page, Sentence};
+use super::layouts::Page;
 use super::mention::Effect;
-use super::signs::is_network;
+use super::sentences::Sentence;
+use super::signs::{Sign, is_network};
+use super::spotting::{self, Spot};
 use super::{Company, List, Role};
 use crate::names::company_key;
 use crate::words::count;
 
 /// The most companies that are reported.
-const MAX_STRAYS: usize = 500;
+const MAX_REPORTED: usize = 500;
 
 /// How a sentence brings in further companies.
 const ADDITIONS: [&str; 5] = ["We also", "we also", "In addition", "Additionally", "Außerdem"];
@@ -87,18 +89,22 @@ impl Net<'_, '_> {
     fn search(&mut self, cell: &Cell, place: &str, at: usize, setting: Setting) {
         let setting = if cell.is_struck { Setting::StruckOut } else { setting };
         for (text, setting) in [(&cell.text, setting), (&cell.erased, Setting::StruckOut)] {
-            for (range, id) in self.page.judge.names_in(text) {
+            for Spot { range, id, sign, .. } in spotting::names_in(text, &self.page.judge) {
                 let name = &text[range.clone()];
                 let is_listed = match id {
                     Some(id) => self.ids.contains(id) || self.owns_a_listed_company(id),
-                    // A legal form alone is worth a word only where sub-processors are the subject.
+                    // An unknown name is worth a word only where sub-processors are the subject.
                     None => {
+                        let context = &self.page.contexts[at];
                         !matches!(setting, Setting::Loose)
-                            || !self.page.contexts[at].is_announced
+                            || !context.is_announced
+                            || (sign == Sign::Plausible
+                                && self.page.is_long()
+                                && !context.is_introduced)
                             || self.is_part_of_a_listed_name(name)
                     }
                 };
-                if is_listed || self.reported.len() >= MAX_STRAYS {
+                if is_listed || self.reported.len() >= MAX_REPORTED {
                     continue;
                 }
                 let (reason, is_doubtful) = self.weigh(
