@@ -94,8 +94,10 @@ build_deb() {
     "$stage/cusp" completions bash >"$share/bash-completion/completions/cusp"
     "$stage/cusp" completions zsh >"$share/zsh/vendor-completions/_cusp"
     "$stage/cusp" completions fish >"$share/fish/vendor_completions.d/cusp.fish"
-    install --mode 644 --target-directory "$share/doc/cusp" packaging/debian/copyright docs/*.{md,svg}
-    cp -r examples "$share/doc/cusp/"
+    install --mode 644 --target-directory "$share/doc/cusp" packaging/debian/copyright
+    # The manual is that of the archive, so that its links hold here too.
+    python3 packaging/archive.py "$stage/cusp" "$stage/THIRD-PARTY-LICENCES.txt" "$stage/manual.tar.gz"
+    tar --extract --file "$stage/manual.tar.gz" --strip-components 1 --exclude manual/cusp --directory "$share/doc/cusp"
     size=$(du --summarize --apparent-size -k "$tree" | cut -f1)
     (cd "$tree" && find usr lib -type f -print0 | sort -z | xargs -0 md5sum) >"$tree/DEBIAN/md5sums"
     sed "s/@VERSION@/$version/; s/@GLIBC@/$glibc/; s/@SIZE@/$size/" packaging/debian/control >"$tree/DEBIAN/control"
