@@ -17,7 +17,8 @@ use windows_sys::Win32::Foundation::{
     ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION, GENERIC_READ, GENERIC_WRITE,
 };
 use windows_sys::Win32::Storage::FileSystem::{
-    FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT, FILE_WRITE_DATA, READ_CONTROL, WRITE_DAC,
+    FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT, FILE_WRITE_DATA, READ_CONTROL,
+    WRITE_DAC,
 };
 
 /// Where a peer writes its process id. Nobody could read it from the file that the peer holds locked.
@@ -156,12 +157,10 @@ fn admits_others(object: &File, trusted: &[String]) -> io::Result<bool> {
     let text = wrappers::ConvertSecurityDescriptorToStringSecurityDescriptor(&found, Part::Dacl)?;
     let has_list = !text.to_string_lossy().contains("NO_ACCESS_CONTROL");
     let Some(list) = has_list.then(|| found.dacl()).flatten() else { return Ok(true) };
-    let is_allowed =
-        |who: &Sid| found.owner() == Some(who) || trusted.contains(&who.to_string());
+    let is_allowed = |who: &Sid| found.owner() == Some(who) || trusted.contains(&who.to_string());
     let mut entries = (0..list.len()).filter_map(|index| list.get_ace(index));
     Ok(entries.any(|entry| {
-        entry.ace_type() != AceType::ACCESS_DENIED_ACE_TYPE
-            && !entry.sid().is_some_and(is_allowed)
+        entry.ace_type() != AceType::ACCESS_DENIED_ACE_TYPE && !entry.sid().is_some_and(is_allowed)
     }))
 }
 
