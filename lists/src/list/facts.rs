@@ -118,7 +118,7 @@ impl Details {
 /// Whether a cell says that there is nothing to say.
 pub(super) fn is_blank(text: &str) -> bool {
     !text.contains(char::is_alphanumeric)
-        || (text.len() < 12
+        || (text.len() < 16
             && matches!(Words::of(&text.replace('/', "")).0[..], [word] if word.is(Sense::Blank)))
 }
 
@@ -154,10 +154,13 @@ fn status(header: &str, value: &str) -> Option<Caveat> {
         && (is_unused || words.has(Sense::Current) || Words::of(header).has(Sense::Current));
     let is_former = words.has(Sense::Former) || words.name_an_archive() || is_no;
     // "Active, to be removed" and "Replaced Mailgun" are about a company that is in use.
+    let is_verdict =
+        |clause: &str| matches!(Words::of(clause).0[..], [word] if word.is(Sense::Former));
     let is_plain = (is_no || !words.has(Sense::Current))
         && !words.has(Sense::Planned)
         && is_over(value)
         && (words.0.len() == 1
+            || value.split([',', ';', '(']).next().is_some_and(is_verdict)
             || (words.0.len() <= 6 && (words.are_ordinary() || dates::find(value).is_some())))
         && !["to be", "will"].iter().any(|later| value.to_lowercase().contains(later));
     let effect = match () {

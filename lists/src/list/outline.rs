@@ -116,6 +116,18 @@ pub(super) fn contexts(document: &Document) -> Vec<Context> {
     contexts
 }
 
+/// The block of the first heading of the highest level, if it says that sub-processors follow.
+pub(super) fn title(document: &Document) -> Option<usize> {
+    let mut headings = document.lines().filter_map(|(at, line)| match line.kind {
+        LineKind::Heading(level) => Some((level, at, line)),
+        _ => None,
+    });
+    let first = headings.next()?;
+    // A contract's annex may have a higher level than its clauses, but a menu is short.
+    let (_, at, line) = headings.take(2).find(|later| later.0 == 1 && first.0 > 2).unwrap_or(first);
+    announces(&line.cell.text).then_some(at)
+}
+
 impl Context {
     /// The context below a heading.
     pub(super) fn below(mut self, heading: &str) -> Self {
@@ -291,16 +303,26 @@ fn led_up_to(line: &Line, section: &Context) -> Option<Context> {
     let ended = [
         "no longer",
         "stopped using",
+        "stopped working",
+        "ceased",
+        "formerly used",
+        "were removed",
         "previously used",
         "been removed",
         "nicht mehr",
         "niet meer",
+        "utilisons plus",
+        "ya no",
+        "non più",
     ];
     if ended.iter().any(|phrase| lower.contains(phrase)) && !words.has(If) {
         // A long sentence may be about something else, such as data that is no longer needed.
-        let is_plain = words.0.len() <= 14 && !words.has(Current);
+        let clause = sentence.split(", and ").next().filter(|clause| clause.contains("following"));
+        let is_plain = word_count(clause.unwrap_or(sentence)) <= 14 && !words.has(Current);
         context.topic =
             Some((if is_plain { Topic::Former } else { Topic::Mixed }, quoted(sentence)));
+    } else if words.has(Former) && !words.has(If) && text.ends_with(':') && words.0.len() <= 14 {
+        context.topic = Some((Topic::Mixed, quoted(sentence)));
     } else if words.deny(Use) || words.deny(Subprocessor) {
         let topic = match () {
             () if words.0.len() <= 8 && !words.has(Data) => Topic::Denied,

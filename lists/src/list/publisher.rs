@@ -11,18 +11,8 @@ use crate::ids::Address;
 use crate::names::company_key;
 
 /// What follows the publisher's name in a page's first sentences, as in "Acme uses the following".
-const OWN_VERBS: [&str; 10] = [
-    "uses",
-    "engages",
-    "may",
-    "relies",
-    "maintains",
-    "we",
-    "nutzt",
-    "setzt",
-    "utilise",
-    "gebruikt",
-];
+const OWN_VERBS: &str = "uses engages may relies maintains we nutzt setzt verwendet speichert utilise \
+                         gebruikt utiliza utilizza avvale anvander anlitar bruger kayttaa korzysta";
 
 /// How a contract brings in its parties.
 const HEREINAFTER: [&str; 7] = [
@@ -68,8 +58,15 @@ impl Publisher {
             document.lines().filter(|(at, line)| line.kind == LineKind::Text && *at < table);
         for (_, line) in texts.take(5).filter(|(_, line)| line.cell.text.len() < 2000) {
             let tokens = catalogue::tokens(&line.cell.text);
-            if tokens.iter().take(6).skip(1).any(|word| OWN_VERBS.contains(&word.as_str())) {
-                words.extend(tokens.into_iter().take(1));
+            if tokens
+                .iter()
+                .take(6)
+                .skip(1)
+                .any(|word| OWN_VERBS.split(' ').any(|verb| verb == word))
+            {
+                // An article may stand first, as in "Die Acme GmbH nutzt".
+                let article = ["at", "die", "la", "de"].contains(&tokens[0].as_str());
+                words.extend(tokens.into_iter().nth(usize::from(article)));
             }
         }
         // As in: Acme GmbH ("we", "us").

@@ -142,8 +142,8 @@ pub(super) fn is_form(word: &str) -> bool {
     match letters.as_str() {
         "limited" | "corporation" | "incorporated" => word.starts_with(char::is_uppercase),
         "company" | "private" | "unlimited" | "zoo" => false,
-        // The last word of "sp. z o.o.".
-        "oo" => word.contains('.'),
+        // The last word of "sp. z o.o.", and forms that are something else without their dots.
+        "oo" | "doo" | "eu" | "ek" => word.trim_end_matches('.').contains('.'),
         "as" | "co" | "se" | "sa" | "spa" | "ou" | "eg" | "ev" | "ab" | "sp" => is_marked,
         letters => is_legal_form(letters) && (is_marked || word.contains(char::is_uppercase)),
     }
@@ -154,8 +154,10 @@ fn has_legal_form(name: &str) -> bool {
     let words: Vec<&str> = name.split_whitespace().take(8).collect();
     let Some(form) = (1..words.len()).find(|&at| is_form(words[at])) else { return false };
     let is_small = |word: &&&str| word.starts_with(char::is_lowercase) && word.len() > 3;
-    let runs_on =
-        words.get(form + 1).is_some_and(|next| is_small(&next) && !words[form].ends_with(','));
+    let is_word = |word: &&&str| word.starts_with(char::is_lowercase) && !is_form(word);
+    let runs_on = !words[form].ends_with(',')
+        && (words.get(form + 1).is_some_and(|next| is_small(&next))
+            || words[form + 1..].iter().take_while(is_word).count() > 1);
     words[1..form].iter().filter(is_small).count() < 2
         && !words[1..form]
             .iter()

@@ -183,12 +183,18 @@ fn backed_by_neighbours<'a>(text: &str, mut spots: Vec<Spot<'a>>) -> Vec<Spot<'a
     spots
 }
 
-/// Whether `before` ends as "hosted by", "(e.g.," or "these sub-processors:" does.
+/// Whether `before` ends as "hosted by", "(e.g.,", "our provider is" or "these sub-processors:" does.
 fn follows_a_cue(before: &str) -> bool {
     let before = before[before.ceil_char_boundary(before.len().saturating_sub(40))..].trim_end();
     let words = Words::of(before.trim_end_matches("(s):"));
     let is_sentence_end = before.ends_with('.') && !before.ends_with("e.g.");
     let senses: &[Sense] =
         if before.ends_with(':') { &[Sense::Cue, Sense::Subprocessor] } else { &[Sense::Cue] };
-    !is_sentence_end && words.0.last().is_some_and(|word| word.is_any(senses))
+    let is_named = (before.ends_with(" is") || before.ends_with(" are"))
+        && words
+            .0
+            .iter()
+            .nth_back(1)
+            .is_some_and(|word| word.is_any(&[Sense::Subprocessor, Sense::Company]));
+    is_named || (!is_sentence_end && words.0.last().is_some_and(|word| word.is_any(senses)))
 }

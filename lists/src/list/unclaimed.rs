@@ -180,7 +180,8 @@ impl Net<'_, '_> {
             }
             (Setting::Loose, _) => {
                 // "Follow us on LinkedIn" stands on many a list.
-                let is_listed = context.is_announced && !is_network(name);
+                let is_listed =
+                    context.is_announced && !is_network(name) && !self.page.is_above_title(at);
                 return (
                     "it is named outside the list".to_owned(),
                     !context.is_aside() && (sentence.tells_of_use() || is_listed),

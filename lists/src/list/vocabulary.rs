@@ -177,7 +177,8 @@ static LEXICON: LazyLock<Lexicon> = LazyLock::new(|| {
 impl Lexicon {
     fn whole(&self, word: &str) -> Option<Word> {
         let singular = word.strip_suffix('s').filter(|stem| stem.len() > 2);
-        self.words.get(word).or_else(|| self.words.get(singular?)).copied()
+        let in_y = || self.words.get(&format!("{}y", word.strip_suffix("ies")?));
+        self.words.get(word).or_else(|| self.words.get(singular?)).or_else(in_y).copied()
     }
 
     /// A compound has the sense of its last part: a "Serverstandort" is a "Standort".

@@ -3,10 +3,26 @@
 use crate::list::ListError;
 use crate::list::document::{Cell, Document, Line, LineKind};
 
+/// The lines with which a mail is signed off, and the words with which it starts.
+const FAREWELLS: [&str; 9] = [
+    "regards",
+    "best wishes",
+    "sincerely",
+    "thanks",
+    "grüße",
+    "grüßen",
+    "cordialement",
+    "groet",
+    "hälsningar",
+];
+const GREETINGS: [&str; 7] = ["Hi", "Hello", "Dear", "Hallo", "Bonjour", "Beste", "Hej"];
+
 pub(super) fn read(text: &str) -> Result<Document, ListError> {
     let mut document = Document::default();
     let (mut list, mut continues, mut was_full) = (0, false, false);
+    let mut is_signature = false;
     for (index, line) in text.replace("\r\n", "\n").split(['\n', '\r']).enumerate() {
+        let is_greeting = document.blocks.is_empty() && is_greeting(line);
         // A spreadsheet ends the lines of one column with separators, and quotes those with commas.
         let line = line.trim_end_matches([',', ';', ' ']).trim_matches('"');
         let (kind, text) = match without_bullet(line.trim_start()) {
@@ -19,6 +35,8 @@ pub(super) fn read(text: &str) -> Result<Document, ListError> {
         if kind == LineKind::Text && !is_blank && !line.starts_with(' ') {
             list = index + 1;
         }
+        is_signature = !is_blank && (is_signature || is_farewell(text));
+        let kind = if is_greeting || is_signature { LineKind::Margin } else { kind };
         // A mail or a contract that was wrapped to a width has lines that end within a sentence.
         let is_wrapped = continues && kind == LineKind::Text && !is_blank && was_full;
         was_full = is_full(text);
@@ -31,6 +49,17 @@ pub(super) fn read(text: &str) -> Result<Document, ListError> {
         continues = !is_blank;
     }
     Ok(document)
+}
+
+fn is_greeting(line: &str) -> bool {
+    let words: Vec<&str> = line.split_whitespace().take(5).collect();
+    (1..5).contains(&words.len())
+        && GREETINGS.contains(&words[0].trim_end_matches(','))
+        && line.trim_end().ends_with(',')
+}
+
+fn is_farewell(line: &str) -> bool {
+    line.len() < 30 && FAREWELLS.iter().any(|end| line.to_lowercase().ends_with(end))
 }
 
 /// Whether a line is as long as a wrapped one, and reads as a sentence that has not ended.

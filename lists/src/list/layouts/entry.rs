@@ -14,6 +14,9 @@ use crate::list::{Role, headers, split, spotting};
 /// The most lines that one company's entry may have.
 const MAX_LINES: usize = 30;
 
+pub(super) const SHARES_ITS_PLACE: &str =
+    "it shares its place with another company, and may be a name of that one";
+
 /// A line that may start an entry.
 #[derive(Clone)]
 pub(super) struct Member<'a> {
@@ -234,9 +237,7 @@ pub(super) fn each_company<'a>(page: &Page, mention: Mention<'a>) -> Vec<Mention
             ..mention.clone()
         };
         if one.sign < Sign::Company {
-            one.note(Effect::Suspect.because(
-                "it shares its place with another company, and may be a name of that one",
-            ));
+            one.note(Effect::Suspect.because(SHARES_ITS_PLACE));
         }
         one
     };

@@ -3,6 +3,7 @@
 //! Each layout is a function that looks at the blocks which no earlier layout has claimed, and offers
 //! [`Candidate`]s. It says how sure it is of each. Only this file decides which of them count.
 
+mod apart;
 mod bullets;
 mod cards;
 mod entry;
@@ -18,7 +19,7 @@ use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 pub(super) use self::table::why_no_names;
-use super::document::{Block, Document, Line, LineKind, MAX_ROWS};
+use super::document::{Document, Line, LineKind, MAX_ROWS};
 use super::mention::{Effect, Mention};
 use super::outline::{self, Context};
 use super::publisher::Publisher;
@@ -41,8 +42,6 @@ const LAYOUTS: [Layout; 7] = [
 /// A document of more blocks than this is more than a list.
 const LONG: usize = 80;
 
-const APART: &str = "it stands apart from the list, and may not be a company on it";
-
 /// A document, with what is known about it so far.
 pub(super) struct Page<'a> {
     pub(super) document: &'a Document,
@@ -54,6 +53,8 @@ pub(super) struct Page<'a> {
     pub(super) contexts: Vec<Context>,
     /// Whether any part of the document says that it lists sub-processors.
     announces: bool,
+    /// The block of the document's main heading, if that says so.
+    title: Option<usize>,
     /// For each block, whether a candidate that was taken accounts for it.
     pub(super) claimed: Vec<bool>,
     /// How sure the best list so far is, leaving aside names in running text.
@@ -98,6 +99,7 @@ impl<'a> Page<'a> {
             judge: Judge::new(options.catalogue, document),
             publisher: Publisher::of(document, options.of),
             announces: contexts.iter().any(|context| context.is_announced),
+            title: outline::title(document),
             contexts,
             claimed: vec![false; document.blocks.len()],
             best: None,
@@ -126,44 +128,14 @@ impl<'a> Page<'a> {
                 self.take(candidate, &mut mentions, list)?;
             }
         }
-        self.set_apart(&mut mentions);
+        apart::set_aside(self, &mut mentions);
         mentions.sort_by_key(|mention| mention.blocks.start);
         Ok(mentions)
     }
 
-    /// Where a document has a list that it calls one of sub-processors, the names in its other parts
-    /// do not count: a menu above the title, the parties to a contract, or a policy's other clauses.
-    fn set_apart(&self, mentions: &mut Vec<Mention>) {
-        let blocks = &self.document.blocks;
-        let is_heading = |block: &Block| {
-            block.line().is_some_and(|line| matches!(line.kind, LineKind::Heading(_)))
-        };
-        let title = blocks
-            .iter()
-            .position(is_heading)
-            .filter(|&at| self.contexts.get(at + 1).is_some_and(|below| below.is_introduced));
-        let is_apart = |mention: &Mention| {
-            let at = mention.blocks.start;
-            blocks[at].line().is_some()
-                && (!self.contexts[at].is_announced || title.is_some_and(|title| at < title))
-        };
-        let is_listed = |mention: &&Mention| {
-            mention.effect().is_none()
-                && mention.sign >= Sign::Company
-                && !is_apart(mention)
-                && self.contexts[mention.blocks.start].is_announced
-        };
-        if mentions.iter().filter(is_listed).count() < 2 {
-            return;
-        }
-        let is_far = |mention: &Mention| {
-            is_apart(mention)
-                && (self.is_long() || title.is_some_and(|title| mention.blocks.start < title))
-        };
-        mentions.retain(|mention| !is_apart(mention) || !self.publisher.is(&mention.name.text));
-        for mention in mentions.iter_mut().filter(|mention| is_far(mention)) {
-            mention.note(Effect::Doubtful.because(APART));
-        }
+    /// Whether a block stands above the heading with which the list starts, as a site's menu does.
+    pub(super) fn is_above_title(&self, at: usize) -> bool {
+        self.title.is_some_and(|title| at < title)
     }
 
     pub(super) fn is_long(&self) -> bool {
@@ -262,12 +234,18 @@ impl<'a> Page<'a> {
             {
                 Effect::Suspect.because("only the way it is set out suggests a company")
             }
+            () if !self.is_long()
+                && context.is_announced
+                && candidate.evidence > Evidence::Weak =>
+            {
+                Effect::Suspect.because("it stands apart from the rest of the list")
+            }
             () if is_table
                 || (context.is_introduced && named > 1)
                 || (context.is_announced && candidate.evidence > Evidence::Weak)
                 || has_known =>
             {
-                Effect::Doubtful.because(APART)
+                Effect::Doubtful.because(apart::REASON)
             }
             () => return false,
         };

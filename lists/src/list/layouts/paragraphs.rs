@@ -10,8 +10,9 @@ use crate::list::signs::{Sign, word_count};
 
 pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
     let mut alike: BTreeMap<(Marking, usize, u64), Vec<Member>> = BTreeMap::new();
-    for (at, line) in page.free_lines().filter(|(_, line)| line.kind == LineKind::Text) {
-        let member = Member::new(page, at, line);
+    let texts = page.free_lines().filter(|(_, line)| line.kind == LineKind::Text);
+    for member in without_details(texts.map(|(at, line)| Member::new(page, at, line)).collect()) {
+        let Member { at, line, .. } = member;
         let is_entry = match member.lead.marking {
             Marking::Subject => false,
             Marking::Categorised => member.lead.sign >= Sign::Company,
@@ -61,4 +62,31 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
     candidates
         .sort_by_key(|candidate| candidate.mentions.first().map(|mention| mention.blocks.start));
     candidates
+}
+
+/// The lines, less those below the first of each paragraph that is an address card, if several are.
+fn without_details(lines: Vec<Member>) -> Vec<Member> {
+    let paragraphs = || lines.chunk_by(|one, next| next.line.continues && next.at == one.at + 1);
+    if paragraphs().filter(|paragraph| is_card(paragraph)).count() < 2 {
+        return lines;
+    }
+    let kept = paragraphs().flat_map(|all| if is_card(all) { &all[..1] } else { all });
+    kept.cloned().collect()
+}
+
+/// Whether a paragraph is a bare name, above lines such as "Geneva, Switzerland" or "Task: hosting".
+fn is_card(paragraph: &[Member]) -> bool {
+    let [first, later @ ..] = paragraph else { return false };
+    let is_detail = |Member { line, lead, .. }: &Member| {
+        fields::field(line).is_some()
+            || (lead.sign < Sign::Company
+                && line.cell.bold.is_empty()
+                && (lead.sign < Sign::Plausible
+                    || lead.rest.starts_with(',')
+                    || first.lead.marking == Marking::Bold))
+    };
+    (1..8).contains(&later.len())
+        && first.lead.sign >= Sign::Plausible
+        && first.lead.rest.len() < 3
+        && later.iter().all(is_detail)
 }

@@ -21,11 +21,14 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
     let mut found: Vec<(Mention, Sentence)> =
         lines.iter().flat_map(|&(at, line)| marked(page, at, line)).collect();
     let companies = found.iter().filter(|(mention, _)| mention.sign >= Sign::Company).count();
-    let is_announced = |(mention, sentence): &(Mention, Sentence)| {
-        page.contexts[mention.blocks.start].is_announced && sentence.tells_of_use()
+    let is_announced = || {
+        let speaks_of_them =
+            |(_, line): &(usize, &Line)| Words::of(&line.cell.text).has(Sense::Subprocessor);
+        (page.announces || lines.iter().any(speaks_of_them))
+            && found.iter().any(|(_, sentence)| sentence.tells_of_use())
     };
     let is_the_list = page.best.is_none()
-        && (2 * companies >= found.len() || (!page.is_long() && found.iter().all(is_announced)));
+        && (2 * companies >= found.len() || (!page.is_long() && is_announced()));
     found.retain(|(mention, sentence)| {
         is_the_list || (mention.sign >= Sign::Company && sentence.tells_of_use())
     });
@@ -82,7 +85,11 @@ fn marked<'a>(page: &Page<'a>, at: usize, line: &'a Line) -> Vec<(Mention<'a>, S
                 && !text.contains(['.', '@'])
                 && !Words::of(text).has(Sense::Other));
         let is_defined = line.cell.text[..start].ends_with(['"', '“', '„']);
-        (sign >= least && is_meant && !is_defined && !page.publisher.is(text))
+        // As in "**Hosting.** Your data is with Acme".
+        let is_label = start == 0
+            && sign < Sign::Company
+            && line.cell.text[text.trim_end_matches('.').len()..].starts_with([':', '.']);
+        (sign >= least && is_meant && !is_defined && !is_label && !page.publisher.is(text))
             .then(|| (Mention::new(&line.place, name, sign, at), sentence))
     };
     bold.chain(linked).filter_map(mention).collect()

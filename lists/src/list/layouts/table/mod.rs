@@ -3,6 +3,7 @@
 mod cookies;
 mod plan;
 mod rows;
+mod sheets;
 mod skips;
 
 use self::plan::Plan;
@@ -29,7 +30,7 @@ struct Part<'a> {
 }
 
 pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
-    let (mut candidates, mut last) = (Vec::new(), None);
+    let (mut candidates, mut subjects, mut last) = (Vec::new(), Vec::new(), None);
     let is_upright = |table| page.options.column.is_some() || !is_sideways(table);
     for (block, table) in
         page.document.tables().filter(|&(at, table)| !page.claimed[at] && is_upright(table))
@@ -49,6 +50,7 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
                 continue;
             };
             candidates.push(candidate(page, part, &plan));
+            subjects.push(sheets::subject(page, part, &plan));
             last = Some((part, plan));
         }
         // The safety net sees a table that is not read at all, but not a part of one.
@@ -59,6 +61,7 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
                 .doubtful = true;
         }
     }
+    sheets::set_aside(&mut candidates, &subjects);
     candidates
 }
 

@@ -5,7 +5,7 @@ use super::plan::{Plan, Register};
 use super::skips::HEADING;
 use crate::list::document::{Cell, MAX_ROWS, Row};
 use crate::list::facts::{is_blank, is_yes_or_no};
-use crate::list::layouts::entry::each_company;
+use crate::list::layouts::entry::{SHARES_ITS_PLACE, each_company};
 use crate::list::layouts::{Candidate, Page};
 use crate::list::mention::{Effect, Mention};
 use crate::list::outline::{Context, announces, topic};
@@ -23,6 +23,8 @@ pub(super) struct Reader<'a, 'p> {
     pub(super) context: Context,
     /// In a register, the one supplier whose sub-processors are wanted.
     only: Option<&'p str>,
+    /// Whether some of the cells for names hold three or more.
+    has_lists: bool,
 }
 
 pub(super) fn read<'a>(
@@ -58,7 +60,9 @@ pub(super) fn read<'a>(
     } else {
         context
     };
-    let mut reader = Reader { page, part, plan, context: outer.clone(), only: None };
+    let is_list = |row: &Row| split::names(row.text(plan.name), &page.judge).len() > 2;
+    let has_lists = part.body.iter().take(100).any(is_list);
+    let mut reader = Reader { page, part, plan, context: outer.clone(), only: None, has_lists };
     reader.only = page.options.of.filter(|of| {
         plan.register.is_some() && part.body.iter().any(|row| reader.is_about(row, of))
     });
@@ -201,7 +205,18 @@ impl<'a> Reader<'a, '_> {
             mention.note(effect.because("it reads as a description, and not as a name"));
         }
         mention.alias = self.plan.alias.map(|at| row.text(at).to_owned());
-        candidate.mentions.extend(each_company(self.page, mention));
+        let mut others = Vec::new();
+        // Where other cells list several companies, a second line may be one, and not a town.
+        let (text, judge) = (&mention.name.text, &self.page.judge);
+        if is_one && self.has_lists {
+            for line in text.lines().skip(1).filter(|line| judge.sign(line) == Sign::Plausible) {
+                let mut other = self.mention(row, mention.name.part(line), false);
+                other.others.clear();
+                other.note(Effect::Suspect.because(SHARES_ITS_PLACE));
+                others.push(other);
+            }
+        }
+        candidate.mentions.extend(each_company(self.page, mention).into_iter().chain(others));
     }
 
     fn sub_processors(

@@ -1,0 +1,57 @@
+//! A workbook with a sheet of sub-processors may have others, such as one of office purchases, whose
+//! tables have a column of companies too.
+
+use std::collections::HashSet;
+
+use super::Part;
+use super::plan::Plan;
+use crate::list::headers;
+use crate::list::layouts::{Candidate, Page};
+use crate::list::mention::{Effect, Mention};
+use crate::list::vocabulary::{Sense, Words};
+
+/// What a table says that it is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Subject {
+    SubProcessors,
+    /// Vendors or the like. So is any table that is no sheet, or whose column the user has named.
+    Suppliers,
+    Unstated,
+}
+
+pub(super) fn subject(page: &Page, part: Part, plan: &Plan) -> Subject {
+    let (table, header) = (part.table, part.header.map_or("", |row| row.text(plan.name)));
+    let title = Words::of(&table.title);
+    match () {
+        () if !table.is_sheet || page.options.column.is_some() || plan.register.is_some() => {
+            Subject::Suppliers
+        }
+        () if title.has(Sense::Subprocessor)
+            || headers::rank(header) == Some(Sense::Subprocessor) =>
+        {
+            Subject::SubProcessors
+        }
+        () if page.contexts[part.block].is_announced
+            || title.has_any(&[Sense::Company, Sense::Tool]) =>
+        {
+            Subject::Suppliers
+        }
+        () => Subject::Unstated,
+    }
+}
+
+/// Leaves out the other sheets' companies, each with a doubt. There is a subject for each candidate.
+pub(super) fn set_aside(candidates: &mut [Candidate], subjects: &[Subject]) {
+    let lists = candidates.iter().zip(subjects).filter(|(candidate, subject)| {
+        **subject == Subject::SubProcessors && candidate.mentions.iter().any(Mention::counts)
+    });
+    let (kinds, sheets): (HashSet<_>, HashSet<_>) =
+        lists.map(|(list, _)| (list.kind, list.block)).unzip();
+    for (candidate, subject) in candidates.iter_mut().zip(subjects) {
+        let is_like_a_list = kinds.contains(&candidate.kind) || sheets.contains(&candidate.block);
+        if *subject == Subject::Unstated && !kinds.is_empty() && !is_like_a_list {
+            let caveat = Effect::Doubtful.because("another sheet holds the sub-processors");
+            candidate.mentions.iter_mut().for_each(|mention| mention.note(caveat.clone()));
+        }
+    }
+}
