@@ -33,7 +33,11 @@ pub(super) fn collect(
     let (mut positions, mut names) = (HashMap::<Key, usize>::new(), HashSet::new());
     let mut indexes = Vec::with_capacity(mentions.len());
     for (mention, mut company) in mentions.iter().zip(companies) {
-        let reason = mention.caveat.as_ref().map(|caveat| caveat.reason.clone());
+        let garbled = company
+            .name
+            .contains('\u{fffd}')
+            .then(|| "some of its letters could not be read".to_owned());
+        let reason = mention.caveat.as_ref().map(|caveat| caveat.reason.clone()).or(garbled);
         if !mention.counts() {
             let skipped = list.skip(mention.place, &company.name, reason.unwrap_or_default());
             skipped.doubtful = !settled.contains(&key(&company));

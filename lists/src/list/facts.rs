@@ -14,6 +14,17 @@ use crate::text::{quoted, shortened};
 const MAX_DETAIL: usize = 300;
 const MAX_VALUES: usize = 50;
 
+/// How a list says that its publisher runs a program itself, so that its maker gets no data.
+const OWN_HOSTING: [&str; 7] = [
+    "self-hosted",
+    "self hosted",
+    "self-operated",
+    "selbst betrieben",
+    "selbst gehostet",
+    "auto-héberg",
+    "zelf gehost",
+];
+
 impl Mention<'_> {
     /// Takes in one `value`, which stands under `header`.
     pub(super) fn learn(&mut self, role: Role, header: &str, value: &str) {
@@ -67,6 +78,11 @@ impl Mention<'_> {
                     && is_over(part) =>
                 {
                     Effect::Doubtful
+                }
+                () if word_count(part) <= 6
+                    && OWN_HOSTING.iter().any(|phrase| part.to_lowercase().contains(phrase)) =>
+                {
+                    Effect::Suspect
                 }
                 () if words.starts_with(Sense::Planned) && word_count(part) <= 8 => Effect::Suspect,
                 () if words.has(Sense::Former) && (is_remark || part.contains("no longer")) => {

@@ -11,7 +11,7 @@ use super::vocabulary::{Word, Words};
 use crate::text::quoted;
 
 /// Headings that are about the author, though the same words can head a column of companies.
-const PARTIES: [&str; 7] = [
+pub(super) const PARTIES: [&str; 7] = [
     "company",
     "processor",
     "contractor",
@@ -106,7 +106,15 @@ pub(super) fn contexts(document: &Document) -> Vec<Context> {
                     label = Some((context.clone().below(&line.cell.text), Some(depth)));
                 }
                 LineKind::Text if !line.continues || is_bold(line) => {
-                    label = led_up_to(line, &section).map(|inner| (inner, None)).or(label);
+                    // A sentence just below a label such as "Sub-processors" stays within it.
+                    let is_within = context.is_introduced
+                        && contexts.last().is_some_and(|above: &Context| !above.is_introduced);
+                    let outer = if is_within && word_count(&line.cell.text) > 8 {
+                        &context
+                    } else {
+                        &section
+                    };
+                    label = led_up_to(line, outer).map(|inner| (inner, None)).or(label);
                 }
                 _ => {}
             },
@@ -170,7 +178,7 @@ impl Context {
 pub(super) fn announces(heading: &str) -> bool {
     let name = heading.trim_start_matches(|c: char| !c.is_alphabetic());
     let is_party = || {
-        name.split([' ', ':'])
+        name.split(|c: char| !c.is_alphabetic())
             .any(|word| PARTIES.iter().any(|party| party.eq_ignore_ascii_case(word)))
     };
     Words::of(heading).has(Subprocessor) || (headers::is_for_companies(name) && !is_party())

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::document::{Document, LineKind};
-use super::outline::announces;
+use super::outline::{PARTIES, announces};
 use super::signs::ends_in_legal_form;
 use super::vocabulary::{Sense, Words};
 use crate::catalogue;
@@ -98,6 +98,16 @@ impl Publisher {
                     .find(|word| word.starts_with(char::is_uppercase))
                     .map(company_key),
             );
+        }
+        // A list may label each company so. A single one is the party that gives the list.
+        let mut processors = document.lines().filter_map(|(_, line)| {
+            let (label, name) = line.cell.text.split_once(": ")?;
+            (!label.eq_ignore_ascii_case("company")
+                && PARTIES.iter().any(|party| party.eq_ignore_ascii_case(label)))
+            .then_some(name)
+        });
+        if let (Some(name), None) = (processors.next(), processors.next()) {
+            words.extend(catalogue::tokens(name).into_iter().take(1));
         }
         words.extend(most_named(document));
         words.extend(document.lines().take(40).filter_map(|(_, line)| engager(&line.cell.text)));

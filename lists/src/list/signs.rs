@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use cusp_protocol::PublicId;
 
-use super::document::{Cell, Document};
+use super::document::{Cell, Document, Link};
 use super::identify::resembles;
 use super::vocabulary::{Sense, Words};
 use crate::catalogue::{self, Catalogue};
@@ -49,7 +49,12 @@ impl<'a> Judge<'a> {
     /// The sign of a cell's first line, with its links.
     pub(super) fn sign_of(&self, cell: &Cell) -> Sign {
         let name = cell.text.lines().next().unwrap_or("");
-        let mut sites = cell.links.iter().filter(|link| link.target.contains("//"));
+        // "For acme.example only" has a link in it, but is no name.
+        let is_on_name = |link: &&Link| {
+            word_count(name) <= 3 || name.starts_with(&link.text) || !name.contains(&link.text)
+        };
+        let mut sites =
+            cell.links.iter().filter(|link| link.target.contains("//")).filter(is_on_name);
         let is_own =
             |target| Address::parse(target).is_some_and(|site| resembles(name, &site.domain));
         match self.sign(name) {

@@ -2,14 +2,19 @@
 
 use super::document::MAX_ROWS;
 use super::facts::is_blank;
-use super::signs::{Judge, Sign, is_form, is_place, without_brackets};
-use crate::catalogue;
+use super::signs::{
+    Judge, Sign, ends_in_legal_form, has_capitals, is_form, is_place, without_brackets,
+};
+use crate::{catalogue, countries};
 
 /// What may part two names.
 const JOINTS: [&str; 21] = [
     "\n", ";", ",", "/", "|", " + ", " & ", " and ", " und ", " et ", " en ", " y ", " och ",
     " og ", " or ", " · ", " sowie ", " oder ", " ou ", " oraz ", " ja ",
 ];
+
+/// The joints that stand in no name, as "and" does in "Smith and Sons".
+const CHOICES: [&str; 3] = [" or ", " oder ", " ou "];
 
 /// The names in a cell that is meant for one company, but may have more: "Mailjet / Twilio".
 ///
@@ -49,8 +54,21 @@ pub(super) fn names<'a>(text: &'a str, judge: &Judge) -> Vec<&'a str> {
     let signs = || parts.iter().map(|part| judge.sign(head(part)));
     let known = judge.catalogue.distinct(parts.iter().flat_map(|part| judge.companies(head(part))));
     let strangers = signs().filter(|&sign| sign != Sign::Known).count();
+    let is_row = || {
+        let is_plain = |(_, joint): (usize, &str)| joint == ";" || CHOICES.contains(&joint);
+        parts.len() > 1
+            && !is_one
+            && signs().all(|sign| sign >= Sign::Plausible)
+            && parts.iter().all(|part| countries::find(&without_brackets(part)).is_empty())
+            && parts.iter().all(|part| has_capitals(without_brackets(part).trim()))
+            && (parts.len() > 2 || joints(text).any(is_plain))
+    };
+    let entities =
+        parts.iter().filter(|part| ends_in_legal_form(without_brackets(head(part)).trim())).count();
     let is_several = match known.len() {
-        0 => signs().filter(|&sign| sign == Sign::Company).count() > 1,
+        0 if is_one && parts.len() > 1 && signs().next() == Some(Sign::Company) => true,
+        0 => signs().filter(|&sign| sign == Sign::Company).count() > 1 || is_row(),
+        1 if entities > 1 => strangers > 0,
         // "Postmark" above "AC PM LLC" is a brand with its legal name, and so is the reverse.
         1 => strangers > 0 && !is_one && signs().all(|sign| sign >= Sign::Plausible),
         _ => true,
@@ -82,7 +100,7 @@ fn cut<'a>(text: &'a str, judge: &Judge, least: Sign) -> Vec<&'a str> {
         is_in_address &= joint != ";";
         is_in_address = sign < Sign::Company && (is_in_address || is_numbered);
         // "Ernst & Young LLP" is one name, unless what stands before the joint is a company already.
-        let is_word = !matches!(joint, "\n" | ";" | "," | "|");
+        let is_word = !matches!(joint, "\n" | ";" | "," | "|") && !CHOICES.contains(&joint);
         let before = text[start..at].trim();
         let is_within_name = is_word
             && sign < Sign::Known
@@ -94,6 +112,9 @@ fn cut<'a>(text: &'a str, judge: &Judge, least: Sign) -> Vec<&'a str> {
                 && catalogue::tokens(part).iter().all(|word| catalogue::is_qualifier(word)));
         let is_new_line =
             least == Sign::Unclear && joint == "\n" && sign == Sign::Ordinary && !is_place(part);
+        // A legal form ends a name, as in "Acme Ltd and Quenby".
+        let is_closed = joint.starts_with(' ') && ends_in_legal_form(before);
+        let least = if is_closed { least.min(Sign::Plausible) } else { least };
         // The lines below a name are as a rule its address.
         let least = if joint == "\n" && least == Sign::Plausible { Sign::Company } else { least };
         if (sign >= least || is_new_line) && !is_in_address && !is_within_name && !carries_on {

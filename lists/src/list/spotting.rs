@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use cusp_protocol::PublicId;
 
-use super::signs::{Judge, Sign, is_form, without_brackets};
+use super::signs::{Judge, Sign, is_form, is_place, without_brackets};
 use super::vocabulary::{Sense, Words};
 use crate::names::unaccented;
 
@@ -36,7 +36,12 @@ struct Text<'t> {
 /// The names in `text`, in their order.
 pub(super) fn names_in<'a>(text: &str, judge: &Judge<'a>) -> Vec<Spot<'a>> {
     let is_gap = |c: char| c.is_whitespace() || "()[]/\"“”;".contains(c);
-    let words = text.split(is_gap).filter(|word| !word.is_empty()).take(MAX_WORDS).collect();
+    let words = text
+        .split(is_gap)
+        .flat_map(sentence_ends)
+        .filter(|word| !word.is_empty())
+        .take(MAX_WORDS)
+        .collect();
     let text = Text { whole: text, words };
     let (mut spots, mut at) = (Vec::new(), 0);
     while at < text.words.len() {
@@ -48,6 +53,17 @@ pub(super) fn names_in<'a>(text: &str, judge: &Judge<'a>) -> Vec<Spot<'a>> {
         at += length;
     }
     backed_by_neighbours(text.whole, spots)
+}
+
+/// A word in two parts, if it lacks the space after a full stop, as "Stripe.The" does.
+fn sentence_ends(word: &str) -> [&str; 2] {
+    let is_end = |at: &usize| {
+        let mut after = word[at + 1..].chars();
+        *at > 3
+            && after.next().is_some_and(char::is_uppercase)
+            && after.next().is_some_and(char::is_lowercase)
+    };
+    word.split_at(word.find('.').filter(is_end).map_or(word.len(), |at| at + 1)).into()
 }
 
 impl Text<'_> {
@@ -106,7 +122,8 @@ impl Text<'_> {
             (!is_ordinary || formed == Some(length + 1) || self.stands_out(at, length))
                 .then_some(id)
         });
-        let is_ordinary = Words::of(self.words[at]).are_ordinary();
+        let is_ordinary =
+            Words::of(self.words[at]).are_ordinary() || (run > 1 && is_place(self.words[at]));
         let name = |length| &self.whole[self.range(at, length)];
         if let Some(id) = known {
             // "Stripe Payments Europe Ltd" is one name, but "Stripe Webhook Events" is named by its first word.

@@ -4,13 +4,15 @@ use std::collections::{HashMap, HashSet};
 
 use cusp_protocol::PublicId;
 
-use super::document::{Block, Cell, LineKind, Table};
+use super::document::{Block, Cell, Line, LineKind, Table};
 use super::layouts::Page;
 use super::mention::Effect;
 use super::sentences::Sentence;
-use super::signs::{Sign, is_network};
+use super::signs::{Sign, ends_in_legal_form, is_network, word_count};
 use super::spotting::{self, Spot};
+use super::vocabulary::{Sense, Words};
 use super::{Company, List, Role};
+use crate::countries;
 use crate::names::company_key;
 use crate::words::count;
 
@@ -55,7 +57,10 @@ pub(super) fn report<'a>(page: &'a Page<'a>, list: &mut List) {
             Block::Line(line) if line.kind == LineKind::Margin => {
                 net.search(&line.cell, &line.place, at, Setting::Margin)
             }
-            Block::Line(line) => net.search(&line.cell, &line.place, at, setting),
+            Block::Line(line) => {
+                net.search(&line.cell, &line.place, at, setting);
+                net.stray_row(line, at);
+            }
             Block::Table(_) if is_register && page.claimed[at] => {}
             Block::Table(table) => {
                 if !page.claimed[at] {
@@ -86,8 +91,52 @@ impl Net<'_, '_> {
         }
     }
 
+    /// Reports a bare name that follows the list's table, as the last row may after a page break.
+    fn stray_row(&mut self, line: &Line, at: usize) {
+        let (page, name) = (self.page, &line.cell.text);
+        let is_row = |at: usize| page.claimed[at] && page.document.blocks[at].line().is_none();
+        if at.checked_sub(1).is_some_and(is_row)
+            && !page.claimed[at]
+            && line.kind == LineKind::Text
+            && line.cell.links.is_empty()
+            && line.cell.bold.is_empty()
+            && page.contexts[at].is_introduced
+            && word_count(name) <= 3
+            && page.judge.sign(name) == Sign::Plausible
+            && !page.publisher.is(name)
+            && !self.reported.contains_key(&company_key(name))
+        {
+            self.add(&line.place, name, None, "it follows the table, and may be a row of it", true);
+        }
+    }
+
+    /// Adds a skipped row that the user can keep as the company `name`.
+    fn add(
+        &mut self,
+        place: &str,
+        name: &str,
+        id: Option<&PublicId>,
+        reason: &str,
+        is_doubtful: bool,
+    ) {
+        let skipped = self.list.skip(place, name, reason);
+        skipped.doubtful = is_doubtful;
+        skipped.company =
+            Some(Company { place: place.to_owned(), ..Company::new(name.to_owned(), id.cloned()) });
+    }
+
     fn search(&mut self, cell: &Cell, place: &str, at: usize, setting: Setting) {
         let setting = if cell.is_struck { Setting::StruckOut } else { setting };
+        let is_on_subject = || {
+            self.page.contexts[at].is_announced || Words::of(&cell.text).has(Sense::Subprocessor)
+        };
+        if matches!(setting, Setting::Entry | Setting::Loose)
+            && runs_together(&cell.text)
+            && is_on_subject()
+        {
+            let reason = "its words run together, as those of a table that has lost its columns";
+            self.list.skip(place, &cell.text, reason).doubtful = true;
+        }
         for (text, setting) in [(&cell.text, setting), (&cell.erased, Setting::StruckOut)] {
             for Spot { range, id, sign, .. } in spotting::names_in(text, &self.page.judge) {
                 let name = &text[range.clone()];
@@ -122,12 +171,7 @@ impl Net<'_, '_> {
                 if earlier.is_some_and(|at| self.list.skipped[at].doubtful || !is_doubtful) {
                     continue;
                 }
-                let skipped = self.list.skip(place, name, reason);
-                skipped.doubtful = is_doubtful;
-                skipped.company = Some(Company {
-                    place: place.to_owned(),
-                    ..Company::new(name.to_owned(), id.cloned())
-                });
+                self.add(place, name, id, &reason, is_doubtful);
                 // The graver mention takes the place of the earlier one.
                 match earlier {
                     Some(earlier) => _ = self.list.skipped.swap_remove(earlier),
@@ -168,8 +212,13 @@ impl Net<'_, '_> {
             (Setting::Margin, _) => "it is named in a menu or footer",
             (Setting::Entry, caveat) => {
                 // The last entry on a page runs on to the next heading, and so takes in any afterthought.
-                let is_added =
-                    caveat.is_none() && ADDITIONS.iter().any(|phrase| text.contains(phrase));
+                let is_line = self.page.document.blocks[at].line().is_some();
+                let is_entity = is_line
+                    && ends_in_legal_form(name)
+                    && text.trim_end_matches('.').ends_with(name)
+                    && !text.contains(':');
+                let is_added = caveat.is_none()
+                    && (is_entity || ADDITIONS.iter().any(|phrase| text.contains(phrase)));
                 return (
                     "it is named in what the file says of another company".to_owned(),
                     is_added,
@@ -190,4 +239,27 @@ impl Net<'_, '_> {
         };
         (reason.to_owned(), false)
     }
+}
+
+/// Whether `text` is many cells with no marks between them: "Stripe Cards Ireland Acme Mail France",
+/// or "StripeCardsIreland".
+fn runs_together(text: &str) -> bool {
+    let words: Vec<&str> = text.split(' ').take(300).collect();
+    let joins = |word: &&str| {
+        let pairs = word.chars().zip(word.chars().skip(1));
+        pairs.filter(|(one, next)| one.is_lowercase() && next.is_uppercase()).count()
+    };
+    let is_capital =
+        |word: &&&str| word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase);
+    let marks = words.iter().filter(|word| word.ends_with([',', ';', ':'])).count();
+    let places = words.iter().filter(|word| {
+        ["States", "USA", "US", "EU"].contains(word) || !countries::find(word).is_empty()
+    });
+    words.len() >= 30
+        && !text.contains('\n')
+        && (6 * words.iter().filter(|word| !word.contains(['/', '_'])).map(joins).sum::<usize>()
+            > words.len()
+            || (5 * words.iter().filter(is_capital).count() > 2 * words.len()
+                && 8 * marks < words.len()
+                && places.count() > 3))
 }

@@ -14,6 +14,7 @@ mod list_doubts;
 mod list_entries;
 mod list_ids;
 mod list_layouts;
+mod list_prose;
 mod list_wording;
 mod support;
 mod workbooks;

@@ -14,6 +14,8 @@ struct Fit {
     header: (usize, usize),
     usual_width: usize,
     has_header: bool,
+    /// Whether fewer than half of the rows have the commonest width of two cells or more.
+    is_ragged: bool,
 }
 
 /// Whether `text` is a table, and not names or sentences with the odd comma in them.
@@ -22,6 +24,10 @@ struct Fit {
 pub(super) fn is_likely(text: &str, options: Options, is_declared: bool) -> bool {
     let (separator, fit) = best(text, options);
     let is_regular = fit.usual_width > 1 && text.trim().contains(['\n', '\r']);
+    // A policy lists "name, address, purpose" in its sentences, and no two of those are alike.
+    if options.column.is_none() && !is_declared && b",;".contains(&separator) && fit.is_ragged {
+        return false;
+    }
     options.column.is_some()
         || fit.header.0 > 1
         || (is_regular
@@ -67,7 +73,9 @@ fn fit(text: &str, separator: u8, options: Options) -> Fit {
     }
     widths.sort_unstable();
     let usual_width = widths.get(widths.len() / 4).copied().unwrap_or(0);
+    let alike = widths.chunk_by(usize::eq).filter(|same| same[0] > 1).map(<[_]>::len).max();
     Fit {
+        is_ragged: widths.len() > 6 && 2 * alike.unwrap_or(0) < widths.len(),
         // A title such as "Vendors" fits every separator, so it must not outweigh the rows.
         header: if best.1 > 1 && (best.0 > 1 || usual_width > 1) { best } else { (0, 0) },
         usual_width,

@@ -11,6 +11,7 @@ pub(super) fn set_aside(page: &Page, mentions: &mut Vec<Mention>) {
     let is_within = |at: usize| page.contexts[at].is_announced && !page.is_above_title(at);
     let is_listed = |mention: &&Mention| {
         mention.effect().is_none()
+            && !page.publisher.is(&mention.name.text)
             && mention.sign >= Sign::Company
             && is_within(mention.blocks.start)
     };

@@ -65,7 +65,6 @@ pub(super) fn candidate<'a>(
             && word_count(text) <= 4
             && !text.contains(':')
             && !is_place(text)
-            && !announces(text)
             && topic(text).is_none();
         // A sentence that has names within it is left for the layout of running text.
         let holds_names = || {
@@ -74,8 +73,10 @@ pub(super) fn candidate<'a>(
                 && word_count(text) > 4
                 && word_count(&member.lead.name.text) > 4
         };
+        let is_title = word_count(text) <= 6 && announces(text);
         if is_name(&member)
             || ((is_unclear || (rules.is_list && (member.lead.sign == Sign::Unclear || is_odd)))
+                && !is_title
                 && !holds_names())
         {
             let next = starts.get(starts.partition_point(|&start| start <= member.at));
@@ -175,6 +176,9 @@ fn entry<'a>(
     mention.note(page.contexts[*at].caveat(&line.cell.text));
     // The label may be a verdict, as in "No longer used: Mailgun".
     mention.note(Context::default().below(lead.category).caveat(""));
+    if ["[ ]", "☐"].iter().any(|mark| line.cell.text.starts_with(mark)) {
+        mention.note(Effect::Doubtful.because("its box is not ticked"));
+    }
     mention.others.push((&line.cell, false));
     mention.blocks = *at..end;
     mention.learn(Role::Purpose, "", lead.category);

@@ -41,7 +41,14 @@ pub(super) fn of<'a>(cell: &'a Cell, judge: &Judge) -> Lead<'a> {
     let Some(second) = after_label(cell, &first, judge) else { return first };
     let needed = match first.sign {
         // In "Acme: Stripe reseller" the first words are the name, however well known the later ones.
-        Sign::Plausible => return first,
+        Sign::Plausible
+            if first.name.text.len() > 4
+                || first.name.text.contains(char::is_lowercase)
+                || second.is_subject
+                || !ends_in_legal_form(&second.name.text) =>
+        {
+            return first;
+        }
         Sign::Ordinary if headers::sense(&first.name.text).is_none() && !second.is_subject => {
             Sign::Plausible
         }
@@ -130,8 +137,9 @@ fn several<'a>(text: &'a str, judge: &Judge) -> Option<Vec<&'a str>> {
         .filter(|names| names.len() > 1 && judge.sign(names[0]) >= Sign::Plausible)
 }
 
-/// `text` without "2.1", "(a)" or a picture character before it.
+/// `text` without "2.1", "(a)", a box to tick or a picture character before it.
 pub(super) fn without_number(text: &str) -> &str {
+    let text = text.strip_prefix("[x]").or(text.strip_prefix("[X]")).unwrap_or(text);
     let text = text.trim_start_matches(|c: char| !c.is_alphanumeric() && !"(<=+@".contains(c));
     let Some((first, rest)) = text.split_once(' ') else { return text };
     let counter = first.trim_matches(['(', ')', '.']);
@@ -166,8 +174,11 @@ fn before_mark<'a>(text: &'a str, judge: &Judge) -> &'a str {
     let is_remark = |at: &usize| {
         let inner = text[at + 2..].split(')').next().unwrap_or("");
         let is_alias = ["dba", "d/b/a", "formerly"].iter().any(|mark| inner.starts_with(mark));
+        // As in "Acme (Europe) Ltd".
+        let after =
+            text[*at..].split_once(") ").and_then(|(_, after)| after.split([' ', ',']).next());
         judge.sign(&text[..*at]) == Sign::Ordinary
-            || (judge.sign(inner) < Sign::Plausible && !is_alias)
+            || (judge.sign(inner) < Sign::Plausible && !is_alias && !after.is_some_and(is_form))
     };
     let bracket = text.match_indices(" (").map(|(at, _)| at).take(4).find(is_remark);
     let (whole, text) = (text, &text[..bracket.unwrap_or(text.len())]);

@@ -23,7 +23,7 @@ use super::document::{Document, Line, LineKind, MAX_ROWS};
 use super::mention::{Effect, Mention};
 use super::outline::{self, Context};
 use super::publisher::Publisher;
-use super::signs::{Judge, Sign};
+use super::signs::{Judge, Sign, ends_in_legal_form};
 use super::{List, ListError, Options};
 
 type Layout = for<'a> fn(&Page<'a>) -> Vec<Candidate<'a>>;
@@ -173,7 +173,7 @@ impl<'a> Page<'a> {
                     && self.best.is_some()
                     && self.announces
                     && !context.is_announced
-                    && candidate.block.is_none() =>
+                    && (candidate.block.is_none() || self.best == Some(Evidence::Declared)) =>
             {
                 false
             }
@@ -265,7 +265,16 @@ impl<'a> Page<'a> {
         }
         let is_beside_table =
             block.is_none() && self.best == Some(Evidence::Declared) && found.len() < 3;
+        let is_in_clauses = block.is_none() && self.is_long();
         for mention in &mut found {
+            if is_in_clauses && self.publisher.is(&mention.name.text) {
+                let is_entity = ends_in_legal_form(&mention.name.text);
+                let effect = if is_entity { Effect::Suspect } else { Effect::Excluded };
+                mention.note(effect.because("it bears the name of the list's publisher"));
+            } else if is_in_clauses && !self.contexts[mention.blocks.start].is_announced {
+                mention
+                    .note(Effect::Suspect.because("no heading above it speaks of sub-processors"));
+            }
             if is_beside_table && evidence < Evidence::Declared {
                 mention.note(Effect::Suspect.because("it stands outside the table"));
             }

@@ -4,18 +4,41 @@ use std::collections::BTreeMap;
 
 use super::entry::{self, Member, Rules};
 use super::lead::Marking;
-use super::{Candidate, Page, fields, kind_of};
+use super::{Candidate, Page, fields, kind_of, lead};
 use crate::list::document::{Line, LineKind};
 use crate::list::signs::{Sign, word_count};
 
 pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
     let mut alike: BTreeMap<(Marking, usize, u64), Vec<Member>> = BTreeMap::new();
     let texts = page.free_lines().filter(|(_, line)| line.kind == LineKind::Text);
-    for member in without_details(texts.map(|(at, line)| Member::new(page, at, line)).collect()) {
+    let members = without_details(texts.map(|(at, line)| Member::new(page, at, line)).collect());
+    let setting = |member: &Member| (page.contexts[member.at].section, member.line.shape);
+    let mut with_labels = BTreeMap::new();
+    for member in members.iter().filter(|member| member.lead.marking == Marking::Categorised) {
+        *with_labels.entry(setting(member)).or_insert(0) +=
+            usize::from(member.lead.sign >= Sign::Company);
+    }
+    for mut member in members {
         let Member { at, line, .. } = member;
+        // Among "Mail: Postmark" and "Cards: Stripe", the name in "Paywall: Quenby" is the last word.
+        let is_among_labels = page.contexts[at].is_announced
+            && with_labels.get(&setting(&member)) > Some(&1)
+            && fields::field(line).is_none();
+        if is_among_labels
+            && member.lead.marking != Marking::Categorised
+            && member.lead.rest.trim_start().starts_with(':')
+        {
+            let second = lead::after_label(&line.cell, &member.lead, &page.judge);
+            member.lead = second
+                .filter(|second| second.sign >= Sign::Plausible && second.rest.is_empty())
+                .unwrap_or(member.lead);
+        }
         let is_entry = match member.lead.marking {
             Marking::Subject => false,
-            Marking::Categorised => member.lead.sign >= Sign::Company,
+            Marking::Categorised => {
+                member.lead.sign >= Sign::Company
+                    || (is_among_labels && member.lead.rest.is_empty())
+            }
             // "However, we …" starts with no name, and a name by itself is no sentence.
             Marking::Plain => {
                 let runs_on = member.lead.rest.starts_with(',') || member.lead.rest.is_empty();

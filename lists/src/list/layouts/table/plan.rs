@@ -79,7 +79,9 @@ impl Plan {
             roles: survey.roles(name, register.map(|(_, register)| register.column)),
             alias,
             flag: (0..survey.width).find(|&at| {
-                ranks[at].is_none() && headers::rank(survey.header(at)) == Some(Sense::Subprocessor)
+                ranks[at].is_none()
+                    && headers::is_strict(survey.header(at))
+                    && headers::rank(survey.header(at)) == Some(Sense::Subprocessor)
             }),
             register: register.map(|(_, register)| register),
             is_declared: chosen.is_some()
@@ -244,7 +246,11 @@ impl<'a> Survey<'a> {
         };
         let score =
             |&at: &usize| self.share(at, Sign::Company) + self.share(at, Sign::Plausible) / 2;
-        let best = (0..self.width.min(30)).rev().filter(is_open).max_by_key(score);
+        let is_brief = |at: &usize| {
+            2 * self.cells(*at).filter(|cell| cell.text.len() > 400).count()
+                < self.cells(*at).count()
+        };
+        let best = (0..self.width.min(30)).rev().filter(is_open).filter(is_brief).max_by_key(score);
         let is_introduced = self.page.contexts[self.part.block].is_introduced;
         // One row with no header may be any line with wide gaps in it.
         let has_rows =

@@ -187,6 +187,7 @@ impl<'a> Reader<'a, '_> {
         let has_id = mention.others.iter().any(|(cell, is_id)| *is_id && cell.text.contains('.'));
         if is_one
             && !has_id
+            && each_company(self.page, mention.clone()).len() == 1
             && !is_numbered(&mention.name.text)
             && mention.sign < Sign::Plausible
             && words().0.len() > 1 + usize::from(mention.sign == Sign::Unclear)

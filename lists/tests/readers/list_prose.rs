@@ -1,0 +1,103 @@
+//! Lists that are sentences, mails or parts of longer documents.
+
+use crate::support::{is_in_doubt, left_out, list, names, suspects};
+
+const TABLE: &str =
+    "| Sub-processor | Purpose |\n|-|-|\n| Hetzner | Hosting |\n| Stripe | Cards |\n";
+
+#[test]
+fn an_unknown_name_is_found_after_a_cue_or_in_a_row_of_companies() {
+    let text = "# Sub-processors\n\nOur records are kept by Quillbase. We also use Stripe, \
+                Marrowgate and Twilio, as the Board has decided.\n";
+    let list = list("md", text);
+    assert_eq!(suspects(&list), ["Quillbase", "Stripe", "Marrowgate", "Twilio"]);
+    assert!(is_in_doubt(&list));
+}
+
+#[test]
+fn the_main_provider_may_be_named_above_the_table() {
+    let text = format!(
+        "# Sub-processors\n\nOur main sub-processor is Quenby Ltd. The others are:\n\n{TABLE}"
+    );
+    assert_eq!(names(&list("md", text)), ["Quenby Ltd", "Hetzner", "Stripe"]);
+}
+
+#[test]
+fn names_in_bold_count_but_the_author_and_labels_do_not() {
+    let text = "# Your data\n\nAt **Larkbook** we use three sub-processors. Files go to **Quenby**, \
+                and letters to **Marrow Row**.\n\n**Mail.** It is sent by **Postmark**.\n";
+    assert_eq!(names(&list("md", text)), ["Quenby", "Marrow Row", "Postmark"]);
+}
+
+#[test]
+fn the_greeting_and_signature_of_a_mail_are_no_companies() {
+    let mail = "Dear Privacy Desk,\n\nhere are our sub-processors:\n\nHetzner - hosting\n\
+                Quenby Podpora d.o.o. - helpdesk\n\nKind regards\nLegal Desk\nLarkbook Ltd\n";
+    let list = list("txt", mail);
+    assert_eq!(
+        (names(&list), is_in_doubt(&list)),
+        (vec!["Hetzner", "Quenby Podpora d.o.o."], false)
+    );
+}
+
+#[test]
+fn the_town_on_an_address_card_is_no_company() {
+    let page = "<h1>Sub-processors</h1><p>Quenby (Schweiz) AG<br>Ittigen, Schweiz<br>Purpose: SMS\
+                <p>Marrow GmbH<br>Mühlegasse 4, 3400 Burgdorf<br>Purpose: printing";
+    assert_eq!(names(&list("html", page)), ["Quenby (Schweiz) AG", "Marrow GmbH"]);
+}
+
+#[test]
+fn a_sentence_can_say_that_the_table_below_is_of_former_companies() {
+    let text = format!(
+        "{TABLE}\nWe have stopped working with the following, and they have deleted all the data \
+         that they held:\n\n| Name | Purpose |\n|-|-|\n| Twilio | SMS |\n"
+    );
+    let list = list("md", text);
+    assert_eq!((names(&list), left_out(&list)), (vec!["Hetzner", "Stripe"], vec!["Twilio".into()]));
+}
+
+#[test]
+fn the_processor_who_gives_the_list_is_not_on_it() {
+    let text = format!("# Annex III: sub-processors\n\nProcessor: Larkbook B.V.\n\n{TABLE}");
+    assert_eq!(names(&list("md", text)), ["Hetzner", "Stripe"]);
+}
+
+#[test]
+fn a_box_that_is_not_ticked_is_a_doubt_and_a_program_run_in_house_a_suspicion() {
+    let text = "# Sub-processors\n\n- [x] Hetzner\n- [ ] Twilio\n- [x] Sentry (self-hosted)\n";
+    let list = list("md", text);
+    assert_eq!((names(&list), suspects(&list)), (vec!["Hetzner", "Sentry"], vec!["Sentry"]));
+    assert_eq!(left_out(&list), ["Twilio?"]);
+}
+
+#[test]
+fn unknown_companies_in_one_cell_are_parted_where_no_name_could_run_on() {
+    for (cell, expected) in [
+        ("Quenby Ltd and DeepL SE", &["Quenby Ltd", "DeepL SE"][..]),
+        ("Quenby Ltd and Marrow", &["Quenby Ltd", "Marrow"]),
+        ("Quenby or Marrow", &["Quenby", "Marrow"]),
+        ("Quenby, Marrow, Pinefold", &["Quenby", "Marrow", "Pinefold"]),
+        ("Quenby and Marrow Ltd", &["Quenby and Marrow Ltd"]),
+    ] {
+        let list = list("md", format!("| Sub-processor |\n|-|\n| {cell} |\n"));
+        assert_eq!(names(&list), expected);
+    }
+}
+
+#[test]
+fn a_list_may_be_wrapped_in_json_as_a_page() {
+    let page =
+        "<h1>Sub-processors</h1><ul><li>Hetzner: hosting</li><li>Quenby Ltd: printing</li></ul>";
+    let list = list("json", format!(r#"{{"title": "Legal", "body": "{page}"}}"#));
+    assert_eq!(names(&list), ["Hetzner", "Quenby Ltd"]);
+}
+
+#[test]
+fn an_archive_is_of_former_companies_only_as_a_heading() {
+    let list = list(
+        "md",
+        format!("{TABLE}| Archive | Tapes |\n\n## Archive 2023\n\n- Twilio\n- Mailgun\n"),
+    );
+    assert_eq!(names(&list), ["Hetzner", "Stripe", "Archive"]);
+}
