@@ -8,7 +8,9 @@ use crate::doctor::{examine, problem};
 use crate::support::{Party, stdout, until};
 
 /// Names that a shell or a parser of flags could trip over.
-const NAME: &str = "--O'Neil & $Sons";
+///
+/// On Windows the tests have only `cmd.exe`, which cannot read how a `$` is quoted for PowerShell.
+const NAME: &str = if cfg!(windows) { "--O'Neil & Sons" } else { "--O'Neil & $Sons" };
 const SERVICE: &str = "-eu west";
 
 fn awkward(flags: &[&str]) -> Party {

@@ -84,6 +84,13 @@ pub(crate) fn open_private_file(path: &Path) -> io::Result<File> {
     patiently(&[ERROR_SHARING_VIOLATION], || options.open(path))
 }
 
+/// Puts `bytes` in place of a home's private file, whole or not at all.
+///
+/// Removing it first would not do: while anyone reads a removed file, its name stays taken.
+pub fn replace_private_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    crate::files::replace(path, bytes).map_err(io::Error::other)
+}
+
 /// Puts one file in another's place, once no reader or virus scanner stands in the way.
 pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
     patiently(&[ERROR_SHARING_VIOLATION, ERROR_ACCESS_DENIED], || fs::rename(from, to))
@@ -117,7 +124,16 @@ pub(crate) fn is_writable(path: &Path) -> bool {
 
 /// The security descriptor, in its text form (SDDL), of a file or pipe that is private to `home`.
 pub fn private_access(home: Option<&Path>) -> io::Result<String> {
-    Ok(access_list(&trusted(home)?, ""))
+    let user = utilities::current_process_sid()?.to_string();
+    // By default the owner may be a group. An administrator's pipe must stay that group's, which the home's owner trusts.
+    let is_own = home.map(owner_of).transpose()?.flatten().is_none_or(|owner| owner == user);
+    let owner = if is_own { format!("O:{user}") } else { String::new() };
+    Ok(owner + &access_list(&trusted(home)?, ""))
+}
+
+fn owner_of(folder: &Path) -> io::Result<Option<String>> {
+    let found = wrappers::GetNamedSecurityInfo(folder, SE_FILE_OBJECT, Part::Owner)?;
+    Ok(found.owner().map(ToString::to_string))
 }
 
 /// For example `D:P(A;;FA;;;S-1-5-18)`: a list that inherits nothing, and allows the system all.
@@ -131,9 +147,7 @@ fn trusted(home: Option<&Path>) -> io::Result<Vec<String>> {
     let user = utilities::current_process_sid()?.to_string();
     let mut accounts = vec![user, SYSTEM.to_owned(), ADMINISTRATORS.to_owned()];
     if let Some(home) = home {
-        let folder = wrappers::GetNamedSecurityInfo(home, SE_FILE_OBJECT, Part::Owner)?;
-        let owner = folder.owner().map(ToString::to_string);
-        accounts.extend(owner.filter(|owner| !accounts.contains(owner)));
+        accounts.extend(owner_of(home)?.filter(|owner| !accounts.contains(owner)));
     }
     Ok(accounts)
 }

@@ -65,11 +65,7 @@ impl LocalListener {
         let token = format!("{:032x}", rand::random::<u128>());
         let listener = listen(&format!("{PREFIX}{token}"), Some(folder))?;
         let name_file = name_file(folder, name);
-        match fs::remove_file(&name_file) {
-            Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
-            _ => {}
-        }
-        files::create_private_file(&name_file, Some(folder))?.write_all(token.as_bytes())?;
+        files::replace_private_file(&name_file, token.as_bytes())?;
         Ok(Self { listener, name_file })
     }
 
@@ -86,7 +82,7 @@ impl Drop for LocalListener {
 }
 
 pub(crate) fn connect_local(folder: &Path, name: &str) -> io::Result<LocalStream> {
-    // The file cannot be read, or is empty, for the instant in which a peer makes or removes it.
+    // The file cannot be read for the instant in which a peer replaces or removes it.
     let token = fs::read_to_string(name_file(folder, name)).ok();
     let token = token.and_then(|token| u128::from_str_radix(&token, 16).ok());
     connect(&format!("{PREFIX}{:032x}", token.ok_or(ErrorKind::NotFound)?), folder)
