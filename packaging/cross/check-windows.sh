@@ -8,9 +8,8 @@ here=$(dirname "$(realpath "$0")")
 source "$here/common.sh"
 [[ $# -eq 1 && -x $1 ]] || die "usage: $0 PATH_TO_THE_LINUX_CUSP"
 
-# Always the whole workspace, or cargo would build the dependencies again with other features.
-tests=("$here/windows.sh" test --locked --workspace --lib --test ops)
+# The examples in the documentation are left out. The build comes first, since Wine gets no network.
+tests=("$here/windows.sh" test --locked --workspace --tests)
 "${tests[@]}" --no-run
-# What differs by system: files, locks, the store, the pipe, processes and back-ups.
-"$here/wine.sh" "${tests[@]}" --offline -- platform:: store:: windows:: backup:: formats::
+"$here/wine.sh" "${tests[@]}" --offline
 "$here/wine.sh" python3 "$here/under_wine.py" "$work/build/x86_64-pc-windows-gnu/debug/cusp.exe" "$1"

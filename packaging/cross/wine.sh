@@ -11,7 +11,8 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
 if [[ ${CUSP_WINE_STAGE:-} != isolated ]]; then
-    need_packages wine wine64 iproute2 gcc-mingw-w64-x86-64-win32
+    # Without the preloader, a program now and then fails to start, as its addresses are taken.
+    need_packages wine wine64 wine64-preloader iproute2 gcc-mingw-w64-x86-64-win32
     mapped=()
     ((EUID == 0)) || mapped=(--map-root-user)
     CUSP_WINE_STAGE=isolated exec unshare "${mapped[@]}" --net "$0" "$@"

@@ -84,7 +84,8 @@ fn an_exported_list_is_read_without_loss_from_standard_input() {
     supplier.ok(&["export", "--output", file.to_str().unwrap()]);
 
     let customer = company(&["Mail"]);
-    stdout(customer.shell(&format!("cusp import - --of Mail < '{}'", file.display())));
+    let mut import = customer.command(&["import", "-", "--of", "Mail"]);
+    stdout(import.stdin(fs::File::open(file).unwrap()).output().unwrap());
     assert_eq!(
         customer.json(&["lists", "show", "Mail"])["rows"],
         supplier.json(&["lists", "show"])["rows"]

@@ -46,7 +46,7 @@ pub enum Error {
     #[error(transparent)]
     Control(#[from] control::Error),
     /// The port for metrics cannot be opened.
-    #[error("cannot serve metrics at {address} ({error}): set `metrics` to another port")]
+    #[error("cannot serve metrics at {address} ({}): set `metrics` to another port", in_plain_words(.error))]
     Metrics {
         /// The address from the settings.
         address: SocketAddr,
@@ -61,6 +61,14 @@ pub enum Error {
         /// The system's reason.
         error: std::io::Error,
     },
+}
+
+/// Each system has words of its own for a port that is taken.
+fn in_plain_words(error: &std::io::Error) -> String {
+    match error.kind() {
+        std::io::ErrorKind::AddrInUse => "the port is already in use".to_owned(),
+        _ => error.to_string(),
+    }
 }
 
 /// A party's peer, with its ports and control socket open.

@@ -52,8 +52,12 @@ impl Listeners {
         address: &Multiaddr,
     ) -> Result<SocketAddr, Error> {
         let socket = socket_of(address)?;
-        if self.0.iter().any(|port| port.socket == socket) {
-            return Ok(socket);
+        // The settings may now name the port that the system chose, which Windows would not open twice.
+        let is_it = |port: &&Port| {
+            port.socket == socket || SocketAddr::new(port.socket.ip(), port.number()) == socket
+        };
+        if let Some(port) = self.0.iter().find(is_it) {
+            return Ok(port.socket);
         }
         // libp2p sets SO_REUSEPORT, with which it would share a second peer's port and say nothing.
         if socket.port() != 0 && !self.0.iter().any(|port| port.number() == socket.port()) {
@@ -126,7 +130,7 @@ fn explain(address: &Multiaddr, error: &io::Error) -> Error {
             "this host has no such IP address. Use 0.0.0.0 to listen on all of them".to_owned()
         }
         io::ErrorKind::PermissionDenied => {
-            "permission was denied. Use a port above 1023".to_owned()
+            "permission was denied. Use another port, above 1023".to_owned()
         }
         _ => error.to_string(),
     };

@@ -136,6 +136,7 @@ async fn a_busy_port_is_refused_and_a_failed_move_keeps_the_old_one() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs ulimit")]
 fn too_few_descriptors_says_what_to_do() {
     let error = reserve_descriptors(u64::MAX - 1).unwrap_err();
     assert!(error.to_string().contains("ulimit -n"), "{error}");
