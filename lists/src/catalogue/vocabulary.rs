@@ -67,7 +67,8 @@ const PRODUCTS: &str = "accounts active admob adsense adwords aiplatform amplify
     programmable pub push queue rekognition registry relational run sagemaker sdk sentinel server \
     servers shield simple spanner sql stream sub text textract to transcribe trust tunnel vault \
     verify vertex waf wallet warp whisper word workmail zero \
-    checkout exchange issuing radar tax terminal face form recognition recognizer safety";
+    checkout exchange issuing radar tax terminal face form recognition recognizer safety real user \
+    tracking tracing replay session synthetics";
 
 pub(super) fn is_product_word(token: &str) -> bool {
     static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| PRODUCTS.split_whitespace().collect());

@@ -186,6 +186,17 @@ pub(super) fn announces(heading: &str) -> bool {
 
 /// The topic of a heading. "Brevo (formerly Sendinblue)" has none, since it holds a name.
 pub(super) fn topic(heading: &str) -> Option<Topic> {
+    // A remark may follow the verdict, as in "Historical (none of them holds data now)".
+    let before_remark = || {
+        let at = heading.find(['(', ':', '–', '—']).or(heading.find(" - "))?;
+        let is_mixed = Words::of(&heading[at..]).has(Current);
+        let topic = topic_of_whole(&heading[..at]).filter(|topic| *topic == Topic::Former)?;
+        Some(if is_mixed { Topic::Mixed } else { topic })
+    };
+    topic_of_whole(heading).or_else(before_remark)
+}
+
+fn topic_of_whole(heading: &str) -> Option<Topic> {
     let heading = without_owner(heading);
     let heading = heading.as_ref();
     let words = Words::of(heading);
@@ -305,7 +316,15 @@ fn led_up_to(line: &Line, section: &Context) -> Option<Context> {
         words.has_any(&[Subprocessor, Company]) && words.has_any(&[Subprocessor, Use])
     };
     // "We share data with vendors. They include:" takes two sentences to say it.
-    if speaks_of_them(&words) || (text.ends_with(':') && speaks_of_them(&Words::of(text))) {
+    let names_them_next = text.ends_with(':')
+        && Words(words.0[words.0.len().saturating_sub(3)..].to_vec()).has(Company)
+        && ["following", "suivant", "folgende", "volgende", "siguiente", "seguenti"]
+            .iter()
+            .any(|word| lower.contains(word));
+    if speaks_of_them(&words)
+        || names_them_next
+        || (text.ends_with(':') && speaks_of_them(&Words::of(text)))
+    {
         (context.is_announced, context.is_introduced) = (true, true);
     }
     let ended = [

@@ -157,6 +157,9 @@ pub(super) fn is_form(word: &str) -> bool {
 /// Whether `name` starts with a few words that end in a legal form, and is no sentence.
 fn has_legal_form(name: &str) -> bool {
     let words: Vec<&str> = name.split_whitespace().take(8).collect();
+    if words.len() > 1 && words[1..].iter().take(4).any(|word| *word == "spółka") {
+        return true;
+    }
     let Some(form) = (1..words.len()).find(|&at| is_form(words[at])) else { return false };
     let is_small = |word: &&&str| word.starts_with(char::is_lowercase) && word.len() > 3;
     let is_word = |word: &&&str| word.starts_with(char::is_lowercase) && !is_form(word);
@@ -202,6 +205,14 @@ pub(super) fn is_place(text: &str) -> bool {
     };
     let mut words = text.split(|c: char| c.is_whitespace() || ",/();".contains(c));
     text.len() < 100 && !countries::find(text).is_empty() && words.all(is_geographic)
+}
+
+/// Whether `name` is one word in small letters. Some companies write their names so.
+pub(super) fn is_in_small_letters(name: &str) -> bool {
+    (4..30).contains(&name.len())
+        && name.starts_with(char::is_lowercase)
+        && name.chars().all(|c| c.is_lowercase() || c.is_numeric() || c == '-')
+        && !Words::of(name).are_ordinary()
 }
 
 /// Whether a few words all begin as those of a name would: "Cloud Host", but not "Cloud hosting".

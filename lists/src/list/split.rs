@@ -88,7 +88,12 @@ fn cut<'a>(text: &'a str, judge: &Judge, least: Sign) -> Vec<&'a str> {
     for (index, &(at, joint)) in joints.iter().enumerate() {
         let end = joints.get(index + 1).map_or(text.len(), |&(next, _)| next);
         let part = text[at + joint.len()..end].trim();
-        let sign = judge.sign(head(part));
+        // A line may be one name with a joint in it, as "Brook & Sons Ltd" is.
+        let line =
+            (joint == "\n").then(|| head(&text[at + 1..])).filter(|line| ends_in_legal_form(line));
+        let sign = judge
+            .sign(head(part))
+            .max(line.map_or(Sign::Ordinary, |line| judge.sign(line).min(Sign::Company)));
         // The number may have a comma before it, as in "Via Roma, 8".
         let is_numbered = (part.split(' ').any(|word| word.starts_with(char::is_numeric))
             && part.contains(' '))

@@ -8,11 +8,9 @@ use super::document::{Block, Cell, Line, LineKind, Table};
 use super::layouts::Page;
 use super::mention::Effect;
 use super::sentences::Sentence;
-use super::signs::{Sign, ends_in_legal_form, is_network, word_count};
+use super::signs::{Sign, ends_in_legal_form, is_in_small_letters, is_network, word_count};
 use super::spotting::{self, Spot};
-use super::vocabulary::{Sense, Words};
 use super::{Company, List, Role};
-use crate::countries;
 use crate::names::company_key;
 use crate::words::count;
 
@@ -91,22 +89,30 @@ impl Net<'_, '_> {
         }
     }
 
-    /// Reports a bare name that follows the list's table, as the last row may after a page break.
+    /// Reports a bare name that follows a table, as its last row may after a page break, or a name in bold
+    /// that follows the entries and is set a little differently.
     fn stray_row(&mut self, line: &Line, at: usize) {
         let (page, name) = (self.page, &line.cell.text);
-        let is_row = |at: usize| page.claimed[at] && page.document.blocks[at].line().is_none();
+        let is_bold = line.cell.bold.contains(name);
+        let is_row =
+            |at: usize| page.claimed[at] && page.document.blocks[at].line().is_some() == is_bold;
         if at.checked_sub(1).is_some_and(is_row)
             && !page.claimed[at]
             && line.kind == LineKind::Text
             && line.cell.links.is_empty()
-            && line.cell.bold.is_empty()
             && page.contexts[at].is_introduced
             && word_count(name) <= 3
-            && page.judge.sign(name) == Sign::Plausible
+            && (page.judge.sign(name) == Sign::Plausible || (is_bold && is_in_small_letters(name)))
             && !page.publisher.is(name)
             && !self.reported.contains_key(&company_key(name))
         {
-            self.add(&line.place, name, None, "it follows the table, and may be a row of it", true);
+            self.add(
+                &line.place,
+                name,
+                None,
+                "it follows the list, and may be a company on it",
+                true,
+            );
         }
     }
 
@@ -127,16 +133,6 @@ impl Net<'_, '_> {
 
     fn search(&mut self, cell: &Cell, place: &str, at: usize, setting: Setting) {
         let setting = if cell.is_struck { Setting::StruckOut } else { setting };
-        let is_on_subject = || {
-            self.page.contexts[at].is_announced || Words::of(&cell.text).has(Sense::Subprocessor)
-        };
-        if matches!(setting, Setting::Entry | Setting::Loose)
-            && runs_together(&cell.text)
-            && is_on_subject()
-        {
-            let reason = "its words run together, as those of a table that has lost its columns";
-            self.list.skip(place, &cell.text, reason).doubtful = true;
-        }
         for (text, setting) in [(&cell.text, setting), (&cell.erased, Setting::StruckOut)] {
             for Spot { range, id, sign, .. } in spotting::names_in(text, &self.page.judge) {
                 let name = &text[range.clone()];
@@ -239,27 +235,4 @@ impl Net<'_, '_> {
         };
         (reason.to_owned(), false)
     }
-}
-
-/// Whether `text` is many cells with no marks between them: "Stripe Cards Ireland Acme Mail France",
-/// or "StripeCardsIreland".
-fn runs_together(text: &str) -> bool {
-    let words: Vec<&str> = text.split(' ').take(300).collect();
-    let joins = |word: &&str| {
-        let pairs = word.chars().zip(word.chars().skip(1));
-        pairs.filter(|(one, next)| one.is_lowercase() && next.is_uppercase()).count()
-    };
-    let is_capital =
-        |word: &&&str| word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase);
-    let marks = words.iter().filter(|word| word.ends_with([',', ';', ':'])).count();
-    let places = words.iter().filter(|word| {
-        ["States", "USA", "US", "EU"].contains(word) || !countries::find(word).is_empty()
-    });
-    words.len() >= 30
-        && !text.contains('\n')
-        && (6 * words.iter().filter(|word| !word.contains(['/', '_'])).map(joins).sum::<usize>()
-            > words.len()
-            || (5 * words.iter().filter(is_capital).count() > 2 * words.len()
-                && 8 * marks < words.len()
-                && places.count() > 3))
 }

@@ -101,3 +101,81 @@ fn an_archive_is_of_former_companies_only_as_a_heading() {
     );
     assert_eq!(names(&list), ["Hetzner", "Stripe", "Archive"]);
 }
+
+#[test]
+fn a_name_in_small_letters_counts_where_it_is_set_like_the_others() {
+    for (extension, text) in [
+        ("md", "# Sub-processors\n\n- Hetzner – hosting\n- Stripe – cards\n- quenby – chat\n"),
+        (
+            "md",
+            "# Sub-processors\n\n## Hetzner\n\nHosting\n\n## Stripe\n\nCards\n\n## quenby\n\nChat\n",
+        ),
+        (
+            "md",
+            "# Sub-processors\n\n**Hetzner**\n\nHosting\n\n**Stripe**\n\nCards\n\n**quenby**\n\nChat\n",
+        ),
+        (
+            "txt",
+            "Name: Hetzner\nPurpose: hosting\n\nName: Stripe\nPurpose: cards\n\nName: quenby\nPurpose: chat\n",
+        ),
+    ] {
+        assert_eq!(names(&list(extension, text)), ["Hetzner", "Stripe", "quenby"], "{text}");
+    }
+}
+
+#[test]
+fn rows_that_were_copied_with_mere_spaces_give_their_names() {
+    let text = "Our sub-processors:\n\nHetzner Hosting of data Germany\nQuenby Sending of mail USA\n\
+                Stripe Card payments United States\n";
+    assert_eq!(names(&list("txt", text)), ["Hetzner", "Quenby", "Stripe"]);
+}
+
+#[test]
+fn a_table_that_has_become_one_line_is_a_doubt() {
+    let rows = "Hetzner Cloud hosting Germany Quenby Mail delivery United States ".repeat(4);
+    let list = list("md", format!("# Sub-processors\n\n{TABLE}\n{rows}\n"));
+    assert!(list.skipped.iter().any(|row| row.doubtful && row.reason.contains("lost its columns")));
+}
+
+#[test]
+fn a_policy_with_commas_in_its_sentences_is_no_csv_file() {
+    let policy = "We keep your name, company, address and purpose of visit.\n".to_owned()
+        + &"We take care of it.\n".repeat(8)
+        + "\nOur sub-processors:\n\n- Hetzner\n- Stripe\n";
+    assert_eq!(names(&list("txt", policy)), ["Hetzner", "Stripe"]);
+}
+
+#[test]
+fn a_class_of_the_pages_own_style_sheet_may_strike_out_a_row() {
+    let page = "<style>tr.old td, .price del { text-decoration: line-through }</style><table>\
+                <tr><th>Sub-processor<tr class=price><td>Hetzner<tr class=old><td>Twilio</table>";
+    let list = list("html", page);
+    assert_eq!((names(&list), left_out(&list)), (vec!["Hetzner"], vec!["Twilio".into()]));
+}
+
+#[test]
+fn a_heading_of_former_companies_may_end_in_a_remark() {
+    let list = list(
+        "md",
+        format!("{TABLE}\n## Historical (none of them holds anything now)\n\n- Twilio\n"),
+    );
+    assert_eq!(names(&list), ["Hetzner", "Stripe"]);
+}
+
+#[test]
+fn the_table_of_a_contracts_parties_does_not_count() {
+    let text = "# Agreement\n\n| Party | Role |\n|-|-|\n| Larkbook Ltd | Processor |\n\n\
+                ## Annex III: sub-processors\n\n| Name and address | Task |\n|-|-|\n| Hetzner | Hosting |\n";
+    assert_eq!(names(&list("md", text)), ["Hetzner"]);
+}
+
+#[test]
+fn a_form_for_each_company_may_have_a_numbered_title() {
+    let form = |number, name| {
+        format!(
+            "| Sub-processor {number} | |\n|-|-|\n| Legal name of sub-processor | {name} |\n| Country | Germany |\n\n"
+        )
+    };
+    let list = list("md", form(1, "Hetzner Online GmbH") + &form(2, "Quenby AG"));
+    assert_eq!(names(&list), ["Hetzner Online GmbH", "Quenby AG"]);
+}

@@ -109,6 +109,16 @@ fn hidden_and_unrelated_sheets_do_not_count() {
     let list = list("ods", zip(&[("content.xml", &format!("<body>{}</body>", content.concat()))]));
     assert_eq!(names(&list), ["Hetzner"]);
     assert_eq!(left_out(&list), ["Hetzner", "Twilio?", "Mailgun", "Rack Rental"]);
+
+    let content = [
+        sheet("Kitchen", "", &["Supplier", "Marrow Teas"]),
+        sheet("Annex", "", &["Sub-processor", "Hetzner"]),
+    ];
+    let list = crate::support::list(
+        "ods",
+        zip(&[("content.xml", &format!("<body>{}</body>", content.concat()))]),
+    );
+    assert_eq!((names(&list), left_out(&list)), (vec!["Hetzner"], vec!["Marrow Teas?".into()]));
 }
 
 fn compound(stream: &str, content: &[u8]) -> Vec<u8> {

@@ -42,10 +42,12 @@ fn candidate<'a>(page: &Page<'a>, at: usize, table: &'a Table) -> Option<Candida
     let rank = table
         .rows
         .iter()
+        .filter(|row| row.cells.len() > 1)
         .filter_map(|row| headers::rank(row.text(0)))
         .max()
         .filter(|&rank| rank >= Sense::Name)?;
-    let is_name = |row: &Row| headers::rank(row.text(0)) == Some(rank);
+    // A row such as "Sub-processor 2", with nothing beside it, is only a title.
+    let is_name = |row: &Row| headers::rank(row.text(0)) == Some(rank) && row.cells.len() > 1;
     let first = table.rows.iter().position(is_name)?;
     let label = table.rows[first].text(0);
     let mut mentions = Vec::new();

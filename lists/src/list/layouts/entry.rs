@@ -8,7 +8,9 @@ use crate::list::document::{Block, Cell, Line, LineKind, Link};
 use crate::list::identify::resembles;
 use crate::list::mention::{Effect, Mention};
 use crate::list::outline::{Context, announces, topic};
-use crate::list::signs::{Sign, has_capitals, is_network, is_place, word_count};
+use crate::list::signs::{
+    Sign, has_capitals, is_in_small_letters, is_network, is_place, word_count,
+};
 use crate::list::{Role, headers, split, spotting};
 
 /// The most lines that one company's entry may have.
@@ -55,8 +57,10 @@ pub(super) fn candidate<'a>(
     let mut mentions = Vec::new();
     for member in members {
         let is_within = (starts[0]..=starts[starts.len() - 1]).contains(&member.at);
-        let is_unclear =
-            member.lead.sign == Sign::Unclear && member.lead.marking != Marking::Plain && is_within;
+        let is_unclear = member.lead.sign == Sign::Unclear
+            && ((member.lead.marking != Marking::Plain && is_within)
+                || (is_in_small_letters(&member.lead.name.text)
+                    && matches!(member.line.kind, LineKind::Heading(_))));
         // "Data Systems" among companies may be one, though its words are ordinary.
         let text = &member.line.cell.text;
         let is_odd = member.lead.sign == Sign::Ordinary
@@ -100,9 +104,10 @@ pub(super) fn candidate<'a>(
         let is_whole_line = page.document.blocks[mention.blocks.start]
             .line()
             .is_some_and(|line| line.cell.text == *name);
-        let may_be_a_name = rules.is_list
+        let may_be_a_name = (rules.is_list || is_in_small_letters(name))
             && 3 * names >= 2 * all
             && (has_capitals(name)
+                || is_in_small_letters(name)
                 || (is_whole_line && mention.sign == Sign::Unclear && word_count(name) == 1)
                 || page.options.catalogue.near_miss(name).is_some_and(|_| word_count(name) <= 4));
         mention.note(match mention.sign {
@@ -161,6 +166,12 @@ fn entry<'a>(
                             && own_kind == other.kind
                             && !headers::is_strict(lead.category)
                             && lead.sign >= Sign::Company
+                    }
+                    Marking::Bold if lead.sign == Sign::Plausible && lead.rest.is_empty() => {
+                        member.lead.marking == Marking::Bold
+                            && member.lead.rest.is_empty()
+                            && line.kind == other.kind
+                            && !other.continues
                     }
                     marking => marking < Marking::Categorised && lead.sign == Sign::Known,
                 };

@@ -8,7 +8,7 @@ use super::{Candidate, Evidence, Page, kind_of, lead};
 use crate::list::document::{Block, Cell, Line, LineKind};
 use crate::list::headers;
 use crate::list::mention::Mention;
-use crate::list::signs::Sign;
+use crate::list::signs::{Sign, is_in_small_letters};
 use crate::list::vocabulary::Sense;
 
 pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
@@ -32,7 +32,7 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
         let is_nested = headers::rank(label) == Some(Sense::Subprocessor)
             && heading
                 .is_some_and(|heading| lead::of(&heading.cell, &page.judge).sign >= Sign::Company);
-        if lead.sign < Sign::Plausible || is_nested {
+        if (lead.sign < Sign::Plausible && !is_in_small_letters(&lead.name.text)) || is_nested {
             continue;
         }
         let start = (free_from..at)

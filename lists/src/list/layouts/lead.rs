@@ -2,7 +2,10 @@
 
 use crate::list::document::Cell;
 use crate::list::headers;
-use crate::list::signs::{Judge, Sign, ends_in_legal_form, is_form, without_brackets, word_count};
+use crate::list::signs::{
+    Judge, Sign, ends_in_legal_form, is_form, is_in_small_letters, is_place, without_brackets,
+    word_count,
+};
 use crate::list::split;
 use crate::list::vocabulary::Sense;
 
@@ -30,6 +33,8 @@ pub(super) enum Marking {
     Link,
     /// By punctuation, or by there being nothing else.
     Plain,
+    /// By a space alone, in a row of a table that has lost its columns.
+    Spaced,
     /// By a category before it.
     Categorised,
     /// Not at all: a sentence starts with it, as in "Stripe takes payments".
@@ -107,6 +112,12 @@ fn at_start<'a>(cell: &Cell, text: &'a str, judge: &Judge) -> Lead<'a> {
     };
     let plain = || lead(before_mark(text, judge), Marking::Plain);
     let found = bold.or_else(link).unwrap_or_else(plain);
+    if found.marking == Marking::Bold
+        && found.sign == Sign::Unclear
+        && is_in_small_letters(&found.name.text)
+    {
+        return Lead { sign: Sign::Plausible, ..found };
+    }
     // The catalogue knows a company in "Acme Inc. runs the shop" too, but all that is no name.
     let is_small =
         |word: &&str| word.len() > 1 && word.chars().all(char::is_lowercase) && !is_form(word);
@@ -119,6 +130,9 @@ fn at_start<'a>(cell: &Cell, text: &'a str, judge: &Judge) -> Lead<'a> {
     if found.sign != Sign::Unclear {
         return found;
     }
+    if let Some(name) = in_spaced_row(text, judge) {
+        return lead(name, Marking::Spaced);
+    }
     let subject = text
         .match_indices(' ')
         .map(|(at, _)| at)
@@ -129,6 +143,22 @@ fn at_start<'a>(cell: &Cell, text: &'a str, judge: &Judge) -> Lead<'a> {
     subject
         .filter(|subject| subject.sign >= Sign::Company && is_whole(&subject.name.text))
         .unwrap_or(found)
+}
+
+/// The name in a table's row that was copied with mere spaces between its cells, as in "Acme Sending of
+/// mail USA". It ends where the purpose starts with a capital.
+fn in_spaced_row<'a>(text: &'a str, judge: &Judge) -> Option<&'a str> {
+    let words: Vec<&str> = text.split(' ').take(13).collect();
+    let purpose =
+        words.iter().position(|word| word.starts_with(char::is_lowercase))?.checked_sub(1)?;
+    let is_row = (1..=4).contains(&purpose)
+        && words.len() <= 12
+        && !text.contains([':', '(', '–', '—', '|'])
+        && !text.ends_with('.')
+        && !is_form(words[purpose])
+        && (1..=2).any(|length| is_place(&words[words.len() - length..].join(" ")));
+    let name = &text[..words[..purpose].join(" ").len()];
+    (is_row && judge.sign(name) >= Sign::Plausible).then_some(name)
 }
 
 /// The names in `text`, if it is a row of them and no sentence such as "We use Stripe, Twilio".

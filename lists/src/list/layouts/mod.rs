@@ -4,6 +4,7 @@
 //! [`Candidate`]s. It says how sure it is of each. Only this file decides which of them count.
 
 mod apart;
+mod broken;
 mod bullets;
 mod cards;
 mod entry;
@@ -114,7 +115,11 @@ impl<'a> Page<'a> {
         let only_tables = self.is_by_supplier || self.options.column.is_some();
         for layout in if only_tables { &LAYOUTS[1..2] } else { &LAYOUTS } {
             let mut candidates = layout(self);
-            candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.evidence));
+            candidates.sort_by_key(|candidate| {
+                let is_announced =
+                    self.context_of(candidate).is_some_and(|context| context.is_announced);
+                std::cmp::Reverse((candidate.evidence, is_announced && candidate.block.is_some()))
+            });
             for candidate in candidates {
                 match self.is_convincing(&candidate) {
                     true => self.take(candidate, &mut mentions, list)?,
@@ -129,6 +134,7 @@ impl<'a> Page<'a> {
             }
         }
         apart::set_aside(self, &mut mentions);
+        broken::warn(self, &mut mentions, list);
         mentions.sort_by_key(|mention| mention.blocks.start);
         Ok(mentions)
     }
@@ -167,13 +173,25 @@ impl<'a> Page<'a> {
             Evidence::Companies if !companies().any(is_stranger) => {
                 context.is_introduced && companies().count() > 1 && !context.is_aside()
             }
+            // A table of a contract's parties, or a menu, has no header that says what it lists.
+            Evidence::Companies if candidate.block.is_some_and(|at| self.is_above_title(at)) => {
+                false
+            }
+            Evidence::Companies
+                if candidate.block.is_some()
+                    && self.best.is_some()
+                    && self.announces
+                    && !context.is_announced =>
+            {
+                false
+            }
             // A contract names companies in many clauses, but has its list in one annex.
             Evidence::Companies
                 if self.is_long()
                     && self.best.is_some()
                     && self.announces
                     && !context.is_announced
-                    && (candidate.block.is_none() || self.best == Some(Evidence::Declared)) =>
+                    && candidate.block.is_none() =>
             {
                 false
             }
@@ -208,6 +226,11 @@ impl<'a> Page<'a> {
         let is_only_list = self.best.is_none()
             && (is_table || context.is_introduced || (context.is_announced && named > 2));
         let caveat = match () {
+            () if self.best.is_some()
+                && candidate.block.is_some_and(|at| self.is_above_title(at)) =>
+            {
+                Effect::Doubtful.because(apart::REASON)
+            }
             () if is_table && self.kinds.contains(&candidate.kind) && !context.is_aside() => None,
             // Among a contract's clauses and signatures, a name or two with nothing to back them are no list.
             () if self.is_long()

@@ -47,6 +47,7 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
                     || (word_count(&line.cell.text) <= 6 && !line.cell.text.ends_with('.'))
             }
             Marking::Bold | Marking::Link => true,
+            Marking::Spaced => page.contexts[at].is_introduced,
         };
         if is_entry {
             alike

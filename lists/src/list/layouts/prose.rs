@@ -6,7 +6,7 @@ use super::{Candidate, Evidence, Page, kind_of};
 use crate::list::document::{Line, LineKind};
 use crate::list::mention::{Effect, Mention};
 use crate::list::sentences::Sentence;
-use crate::list::signs::{Sign, is_network};
+use crate::list::signs::{Sign, is_in_small_letters, is_network};
 use crate::list::spotting::{self, Spot};
 use crate::list::vocabulary::{Sense, Words};
 
@@ -57,6 +57,12 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
         if !is_the_list || mention.sign < Sign::Company {
             mention.note(Effect::Suspect.because("it is only named in running text"));
         }
+        if mention.sign < Sign::Company && is_in_small_letters(&mention.name.text) {
+            mention.note(
+                Effect::Doubtful
+                    .because("it is in bold, and may be a name or only a stressed word"),
+            );
+        }
         // A sentence may name further companies, which are yet to be reported.
         mention.blocks.end = mention.blocks.start;
         candidate.mentions.push(mention);
@@ -78,7 +84,9 @@ fn marked<'a>(page: &Page<'a>, at: usize, line: &'a Line) -> Vec<(Mention<'a>, S
         let start = line.cell.text.find(text).filter(|_| text.len() + 3 < line.cell.text.len())?;
         let (name, sentence) =
             (line.cell.part(text), Sentence::around(&line.cell.text, start, start + text.len()));
-        let sign = page.judge.sign_of(&name);
+        let is_small = least == Sign::Plausible && is_in_small_letters(text);
+        let sign =
+            page.judge.sign_of(&name).max(if is_small { Sign::Plausible } else { Sign::Ordinary });
         // A link is as often to a policy or a profile, as in "see our repository on GitHub".
         let is_meant = least == Sign::Plausible
             || (sentence.tells_of_use()

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use scraper::{ElementRef, Node};
+use scraper::{CaseSensitivity, ElementRef, Node};
 
 use super::among;
 use super::depth::{MAX_DEPTH, too_deep};
@@ -28,6 +28,8 @@ pub(super) struct Setting<'a> {
     /// The line of the source, if the page was made from Markdown.
     pub(super) line: Option<usize>,
     pub(super) depth: usize,
+    /// The classes that the page's own style sheet strikes out.
+    pub(super) struck_classes: &'a [String],
 }
 
 /// A child of an element.
@@ -45,7 +47,16 @@ pub(super) enum Piece<'a> {
 impl Default for Setting<'_> {
     fn default() -> Self {
         let (style, kind) = (Style::default(), LineKind::Text);
-        Self { style, link: None, kind, shape: 0, item: 0, line: None, depth: 0 }
+        Self {
+            style,
+            link: None,
+            kind,
+            shape: 0,
+            item: 0,
+            line: None,
+            depth: 0,
+            struck_classes: &[],
+        }
     }
 }
 
@@ -65,8 +76,12 @@ impl<'a> Setting<'a> {
             |marks: &str| marks.split(' ').any(|m| looks.iter().any(|l| l.contains(m)));
         self.style.is_bold |= among("b strong dt summary", name)
             || looks_like("weight:bold weight:700 weight:600 font-bold font-semibold");
-        self.style.is_struck |=
-            among("s del strike", name) || looks_like("line-through strikethrough");
+        self.style.is_struck |= among("s del strike", name)
+            || looks_like("line-through strikethrough")
+            || self
+                .struck_classes
+                .iter()
+                .any(|class| element.value().has_class(class, CaseSensitivity::CaseSensitive));
         if name == "a" {
             self.link = element.attr("href").map(str::trim).filter(|target| target.len() <= 2048);
         }

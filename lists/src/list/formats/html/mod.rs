@@ -2,6 +2,7 @@
 
 mod depth;
 mod flow;
+mod styles;
 mod tables;
 
 use std::collections::HashSet;
@@ -24,9 +25,10 @@ pub(super) fn is_likely(text: &str) -> bool {
 pub(super) fn read(text: &str) -> Result<Document, ListError> {
     depth::check(text)?;
     let page = Html::parse_document(text);
+    let struck_classes = &styles::struck_classes(page.root_element());
     let mut reader = Reader::default();
     reader.note_origin(page.root_element(), text);
-    reader.visit(page.root_element(), Setting::default())?;
+    reader.visit(page.root_element(), Setting { struck_classes, ..Setting::default() })?;
     reader.end_line(false)?;
     Ok(reader.document)
 }

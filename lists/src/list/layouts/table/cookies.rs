@@ -34,6 +34,7 @@ pub(super) fn is_their_table(header: &[&str], body: &[Row]) -> bool {
     let share = |holds: &dyn Fn(&Row) -> bool| {
         100 * body.iter().filter(|row| holds(row)).count() / body.len().max(1)
     };
+    let starts_with_key = |row: &Row| row.text(0).contains('_') && !row.text(0).contains(' ');
     let has_underscore =
         |row: &Row| row.filled().any(|cell| cell.text.starts_with('_') && !cell.text.contains(' '));
     // A cookie's name is one word, and it has a column to itself beside that of its provider.
@@ -46,7 +47,8 @@ pub(super) fn is_their_table(header: &[&str], body: &[Row]) -> bool {
     header.first().is_some_and(|cell| Words::of(cell).has(Sense::Cookie))
         || (!has(Sense::Subprocessor)
             && (share(&has_underscore) > 33
-                || ((has_keys || has(Sense::Cookie)) && share(&has_lifetime) > 75)))
+                || ((has_keys || has(Sense::Cookie) || share(&starts_with_key) > 33)
+                    && share(&has_lifetime) > 75)))
 }
 
 /// Whether `text` is spelt as a program's key is, such as "bcookie", "IDE" or "JSESSIONID".

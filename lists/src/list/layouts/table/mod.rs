@@ -204,7 +204,13 @@ fn find_header(page: &Page, table: &Table) -> Option<usize> {
         let has_role = top[at]
             .filled()
             .any(|cell| headers::is_strict(&cell.text) && headers::is_for_details(&cell.text));
-        (((table.has_head && at == 0) || has_role) && !names_company(page, &top[at])).then_some(at)
+        // A register's columns may have codes for headers, such as "c0010".
+        let is_code = |text: &str| {
+            text.len() == 5 && text.starts_with('c') && text[1..].parse::<u16>().is_ok()
+        };
+        let has_codes = top[at].filled().all(|cell| is_code(&cell.text));
+        (((table.has_head && at == 0) || has_role || has_codes) && !names_company(page, &top[at]))
+            .then_some(at)
     };
     as_wide.copied().or(sure).or_else(fallback).or_else(unforeseen)
 }

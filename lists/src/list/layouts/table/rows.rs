@@ -9,7 +9,7 @@ use crate::list::layouts::entry::{SHARES_ITS_PLACE, each_company};
 use crate::list::layouts::{Candidate, Page};
 use crate::list::mention::{Effect, Mention};
 use crate::list::outline::{Context, announces, topic};
-use crate::list::signs::{Sign, has_capitals, word_count};
+use crate::list::signs::{Sign, ends_in_legal_form, has_capitals, is_place, word_count};
 use crate::list::vocabulary::{Sense, Words};
 use crate::list::{Role, headers, split};
 use crate::names::company_key;
@@ -182,6 +182,14 @@ impl<'a> Reader<'a, '_> {
                 quoted(row.text(flag))
             )));
         }
+        if mention.sign < Sign::Company
+            && mention.name.text.ends_with('.')
+            && row.filled().count() == 1
+        {
+            mention.note(
+                Effect::Suspect.because("it reads as the end of a sentence, and not as a name"),
+            );
+        }
         let words = || Words::of(mention.name.text.split(['(', ',', '\n']).next().unwrap_or(""));
         let is_one = split::names(&mention.name.text, &self.page.judge).len() == 1;
         let has_id = mention.others.iter().any(|(cell, is_id)| *is_id && cell.text.contains('.'));
@@ -232,7 +240,13 @@ impl<'a> Reader<'a, '_> {
             return;
         }
         let Some(cell) = row.cells.get(register.column) else { return };
-        let names = split::listed(&cell.text, &self.page.judge);
+        // A row that is about one company has commas in its address, or in a name such as "Hask, Pell LLP".
+        let is_one = register.has_pairs
+            && (cell.text.contains(char::is_numeric)
+                || ends_in_legal_form(&cell.text)
+                || cell.text.rsplit_once(", ").is_some_and(|(_, last)| is_place(last)))
+            && !is_blank(&cell.text);
+        let names = if is_one { split::names } else { split::listed }(&cell.text, &self.page.judge);
         let is_described = |(at, cell): (usize, &Cell)| {
             at != register.column && self.is_of_sub_processor(at) && !cell.is_empty()
         };

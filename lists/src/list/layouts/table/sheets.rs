@@ -17,6 +17,8 @@ pub(super) enum Subject {
     /// Vendors or the like. So is any table that is no sheet, or whose column the user has named.
     Suppliers,
     Unstated,
+    /// Customers, contracts or the like.
+    Other,
 }
 
 pub(super) fn subject(page: &Page, part: Part, plan: &Plan) -> Subject {
@@ -31,6 +33,7 @@ pub(super) fn subject(page: &Page, part: Part, plan: &Plan) -> Subject {
         {
             Subject::SubProcessors
         }
+        () if page.contexts[part.block].is_aside() => Subject::Other,
         () if page.contexts[part.block].is_announced
             || title.has_any(&[Sense::Company, Sense::Tool]) =>
         {
@@ -47,9 +50,17 @@ pub(super) fn set_aside(candidates: &mut [Candidate], subjects: &[Subject]) {
     });
     let (kinds, sheets): (HashSet<_>, HashSet<_>) =
         lists.map(|(list, _)| (list.kind, list.block)).unzip();
+    let has_suppliers = candidates.iter().zip(subjects).any(|(candidate, subject)| {
+        *subject == Subject::Suppliers && candidate.mentions.iter().any(Mention::counts)
+    });
     for (candidate, subject) in candidates.iter_mut().zip(subjects) {
         let is_like_a_list = kinds.contains(&candidate.kind) || sheets.contains(&candidate.block);
-        if *subject == Subject::Unstated && !kinds.is_empty() && !is_like_a_list {
+        let is_outranked = match subject {
+            Subject::SubProcessors | Subject::Suppliers => false,
+            Subject::Unstated => !kinds.is_empty(),
+            Subject::Other => !kinds.is_empty() || has_suppliers,
+        };
+        if is_outranked && !is_like_a_list {
             let caveat = Effect::Doubtful.because("another sheet holds the sub-processors");
             candidate.mentions.iter_mut().for_each(|mention| mention.note(caveat.clone()));
         }

@@ -5,7 +5,7 @@ use crate::list::document::{Cell, Row};
 use crate::list::facts::is_blank;
 use crate::list::headers;
 use crate::list::outline::{announces, topic};
-use crate::list::signs::{Sign, has_capitals, word_count};
+use crate::list::signs::{Sign, has_capitals, without_brackets, word_count};
 use crate::list::vocabulary::{Sense, Words};
 use crate::text;
 
@@ -47,7 +47,8 @@ impl Reader<'_, '_> {
             return Some((HEADING, false));
         }
         let is_total = |text: &str| {
-            Words::of(text).starts_with(Sense::Total) && Words::of(text).are_ordinary()
+            let words = Words::of(&without_brackets(text));
+            words.starts_with(Sense::Total) && words.are_ordinary()
         };
         if is_blank(name) {
             let is_a_sum = row.filled().any(|cell| is_total(&cell.text))
@@ -81,7 +82,7 @@ impl Reader<'_, '_> {
 
 /// Whether `text` is like "Total", "Total 2024" or "Total annual cost", and so is nobody's name.
 fn names_a_sum(text: &str) -> bool {
-    let words = Words::of(&text.replace(char::is_numeric, ""));
+    let words = Words::of(&without_brackets(text).replace(char::is_numeric, ""));
     words.0.iter().all(|word| word.is(Sense::Total) || word.is_filler())
         || words.has_any(&[Sense::Company, Sense::Subprocessor, Sense::Contract, Sense::Other])
 }
