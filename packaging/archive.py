@@ -12,7 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 # The manual links to the letter and the catalogue, where they stand in the source.
 LINKED = ["node/src/actions/letter.txt", "lists/src/catalogue/providers.csv"]
-SHIPPED = ["*.md", "LICENSE-*", "docs/*", "examples/**/*", *LINKED]
+SHIPPED = ["*.md", "LICENSE-*", "docs/*.md", "docs/*.png", "docs/*.svg", "examples/**/*", *LINKED]
 
 # A file's name in the archive, its source and its mode.
 Member = tuple[str, Path, int]
