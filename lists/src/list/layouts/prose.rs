@@ -57,7 +57,10 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
         if !is_the_list || mention.sign < Sign::Company {
             mention.note(Effect::Suspect.because("it is only named in running text"));
         }
-        if mention.sign < Sign::Company && is_in_small_letters(&mention.name.text) {
+        if mention.sign < Sign::Company
+            && is_in_small_letters(&mention.name.text)
+            && !mention.name.text.contains(char::is_numeric)
+        {
             mention.note(
                 Effect::Doubtful
                     .because("it is in bold, and may be a name or only a stressed word"),

@@ -97,12 +97,17 @@ pub(super) fn is_inline(element: ElementRef) -> bool {
 
 pub(super) fn pieces(parent: ElementRef) -> Vec<Piece> {
     let is_text = |node: &Node| matches!(node, Node::Text(run) if !run.trim().is_empty());
-    let has_text = parent.children().any(|node| is_text(node.value()));
+    let last_text = parent
+        .children()
+        .enumerate()
+        .filter(|(_, node)| is_text(node.value()))
+        .last()
+        .map(|(at, _)| at);
     let is_box =
         among("div li td th a summary dt dd header article section", parent.value().name());
     let has_several = parent.child_elements().nth(1).is_some();
     let (mut pieces, mut position, mut after_label) = (Vec::new(), 0, false);
-    for node in parent.children() {
+    for (at, node) in parent.children().enumerate() {
         if let Node::Text(run) = node.value() {
             pieces.push(Piece::Text(run.replace(['\n', '\r'], " ").into()));
         }
@@ -111,14 +116,9 @@ pub(super) fn pieces(parent: ElementRef) -> Vec<Piece> {
         // A style sheet sets the spans of a card side by side, and a badge apart from its name.
         let is_set_apart = || {
             let is_marked = child.attr("class").is_some() || name == "small";
-            let is_last = !node.next_siblings().any(|node| is_text(node.value()));
             among("span small strong b em", name)
                 && (is_box || parent.value().name().starts_with('h'))
-                && if has_text {
-                    is_marked && is_last && position + pieces.len() > 0
-                } else {
-                    has_several
-                }
+                && last_text.map_or(has_several, |last| is_marked && last < at)
                 && !start(child).starts_with(|c: char| c.is_lowercase() || ",.:".contains(c))
                 && !start(child).ends_with(':')
         };
