@@ -27,6 +27,7 @@ mod sentences;
 mod signs;
 mod split;
 mod spotting;
+mod topic;
 mod unclaimed;
 mod vocabulary;
 

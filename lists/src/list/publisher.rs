@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::document::{Document, LineKind};
-use super::outline::{PARTIES, announces};
 use super::signs::ends_in_legal_form;
+use super::topic::{PARTIES, announces};
 use super::vocabulary::{Sense, Words};
 use crate::catalogue;
 use crate::ids::Address;

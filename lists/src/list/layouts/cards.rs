@@ -32,9 +32,12 @@ pub(super) fn is_sideways(table: &Table) -> bool {
         has_header(row)
             && row.cells[1..].iter().any(|cell| headers::rank(&cell.text) >= Some(Sense::Name))
     });
-    rows().any(|row| is_field(&row))
+    // In a form, all but the name may have been left empty.
+    let is_blank_form = rows().count() == 1
+        && table.rows.iter().take(20).filter(|row| row.cells.len() == 1).filter(is_label).count()
+            > 3;
+    ((rows().any(|row| is_field(&row)) && rows().count() > 1) || is_blank_form)
         && 3 * rows().filter(is_label).count() >= 2 * rows().count()
-        && rows().count() > 1
         && !is_upright
 }
 

@@ -7,10 +7,11 @@ use crate::ids::Address;
 use crate::list::document::{Block, Cell, Line, LineKind, Link};
 use crate::list::identify::resembles;
 use crate::list::mention::{Effect, Mention};
-use crate::list::outline::{Context, announces, topic};
+use crate::list::outline::Context;
 use crate::list::signs::{
     Sign, has_capitals, is_in_small_letters, is_network, is_place, word_count,
 };
+use crate::list::topic::{announces, topic};
 use crate::list::{Role, headers, split, spotting};
 
 /// The most lines that one company's entry may have.

@@ -1,6 +1,7 @@
 //! Tables with a row for each company: where their headers are, and whether they list companies.
 
 mod cookies;
+mod names;
 mod plan;
 mod rows;
 mod sheets;
@@ -12,8 +13,8 @@ use super::{Candidate, Evidence, Page, kind_of};
 use crate::delimited::HEADER_SEARCH;
 use crate::list::document::{Row, Table};
 use crate::list::mention::Effect;
-use crate::list::outline::{announces, topic};
 use crate::list::signs::Sign;
+use crate::list::topic::{announces, topic};
 use crate::list::vocabulary::Sense;
 use crate::list::{ListError, headers};
 use crate::text::quoted;

@@ -4,12 +4,12 @@ use super::Part;
 use super::plan::{Plan, Register};
 use super::skips::HEADING;
 use crate::list::document::{Cell, MAX_ROWS, Row};
-use crate::list::facts::{is_blank, is_yes_or_no};
-use crate::list::layouts::entry::{SHARES_ITS_PLACE, each_company};
+use crate::list::facts::is_blank;
 use crate::list::layouts::{Candidate, Page};
 use crate::list::mention::{Effect, Mention};
-use crate::list::outline::{Context, announces, topic};
+use crate::list::outline::Context;
 use crate::list::signs::{Sign, ends_in_legal_form, has_capitals, is_place, word_count};
+use crate::list::topic::{announces, topic};
 use crate::list::vocabulary::{Sense, Words};
 use crate::list::{Role, headers, split};
 use crate::names::company_key;
@@ -24,7 +24,7 @@ pub(super) struct Reader<'a, 'p> {
     /// In a register, the one supplier whose sub-processors are wanted.
     only: Option<&'p str>,
     /// Whether some of the cells for names hold three or more.
-    has_lists: bool,
+    pub(super) has_lists: bool,
 }
 
 pub(super) fn read<'a>(
@@ -163,71 +163,6 @@ impl<'a> Reader<'a, '_> {
         self.part.header.map_or("", |header| header.text(column))
     }
 
-    fn company(&self, row: &'a Row, candidate: &mut Candidate<'a>) {
-        let mut mention = self.mention(row, row.cells[self.plan.name].clone(), false);
-        if self.part.header.is_some_and(|header| header.cells.len() < row.cells.len())
-            && self.plan.name > 0
-        {
-            mention.note(
-                Effect::Suspect
-                    .because("its row has more cells than the header, so they may have shifted"),
-            );
-        }
-        if let Some(flag) = self.plan.flag.filter(|&at| {
-            is_yes_or_no(row.text(at)) && Words::of(row.text(at)).starts_with(Sense::No)
-        }) {
-            mention.note(Effect::Suspect.because(format!(
-                "{} says {}",
-                quoted(self.header(flag)),
-                quoted(row.text(flag))
-            )));
-        }
-        if mention.sign < Sign::Company
-            && mention.name.text.ends_with('.')
-            && row.filled().count() == 1
-        {
-            mention.note(
-                Effect::Suspect.because("it reads as the end of a sentence, and not as a name"),
-            );
-        }
-        let words = || Words::of(mention.name.text.split(['(', ',', '\n']).next().unwrap_or(""));
-        let is_one = split::names(&mention.name.text, &self.page.judge).len() == 1;
-        let has_id = mention.others.iter().any(|(cell, is_id)| *is_id && cell.text.contains('.'));
-        if is_one
-            && !has_id
-            && each_company(self.page, mention.clone()).len() == 1
-            && !is_numbered(&mention.name.text)
-            && mention.sign < Sign::Plausible
-            && words().0.len() > 1 + usize::from(mention.sign == Sign::Unclear)
-        {
-            // "Payment provider" stands for a company that is not named, and would match any other such.
-            let name = &mention.name.text;
-            let is_placeholder = mention.name.links.is_empty()
-                && ((words().has(Sense::Company)
-                    && (words().0.len() > 5 || self.page.judge.sign(name) == Sign::Ordinary)
-                    && !has_capitals(name))
-                    || name.starts_with(['{', '['])
-                    || name.split(['(', ')']).skip(1).any(|remark| {
-                        remark.len() > 2 && is_blank(remark) && remark.contains(char::is_alphabetic)
-                    }));
-            let effect = if is_placeholder { Effect::Doubtful } else { Effect::Suspect };
-            mention.note(effect.because("it reads as a description, and not as a name"));
-        }
-        mention.alias = self.plan.alias.map(|at| row.text(at).to_owned());
-        let mut others = Vec::new();
-        // Where other cells list several companies, a second line may be one, and not a town.
-        let (text, judge) = (&mention.name.text, &self.page.judge);
-        if is_one && self.has_lists {
-            for line in text.lines().skip(1).filter(|line| judge.sign(line) == Sign::Plausible) {
-                let mut other = self.mention(row, mention.name.part(line), false);
-                other.others.clear();
-                other.note(Effect::Suspect.because(SHARES_ITS_PLACE));
-                others.push(other);
-            }
-        }
-        candidate.mentions.extend(each_company(self.page, mention).into_iter().chain(others));
-    }
-
     fn sub_processors(
         &self,
         row: &'a Row,
@@ -277,7 +212,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// A mention of `name` with what the row says of it. A register's row speaks of two companies.
-    fn mention(&self, row: &'a Row, name: Cell, is_sub_processor: bool) -> Mention<'a> {
+    pub(super) fn mention(&self, row: &'a Row, name: Cell, is_sub_processor: bool) -> Mention<'a> {
         let sign = self.page.judge.sign_of(&name);
         let mut mention = Mention::new(&row.place, name, sign, self.part.block);
         if self.context.topic.is_some() {

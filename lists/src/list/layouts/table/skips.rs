@@ -4,8 +4,8 @@ use super::rows::{Reader, is_numbered};
 use crate::list::document::{Cell, Row};
 use crate::list::facts::is_blank;
 use crate::list::headers;
-use crate::list::outline::{announces, topic};
 use crate::list::signs::{Sign, has_capitals, without_brackets, word_count};
+use crate::list::topic::{announces, topic};
 use crate::list::vocabulary::{Sense, Words};
 use crate::text;
 

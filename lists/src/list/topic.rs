@@ -1,0 +1,154 @@
+//! What a heading, a label or a sheet's name says of the companies below it.
+
+use std::borrow::Cow;
+
+use super::headers;
+use super::vocabulary::Sense::{self, *};
+use super::vocabulary::{Word, Words};
+
+/// Headings that are about the author, though the same words can head a column of companies.
+pub(super) const PARTIES: [&str; 7] = [
+    "company",
+    "processor",
+    "contractor",
+    "auftragnehmer",
+    "auftragsverarbeiter",
+    "unternehmen",
+    "verwerker",
+];
+
+/// How a heading says that the companies below it do not work for its author.
+const DISOWNING: [&str; 8] = [
+    "not on this list",
+    "not listed",
+    "not processors",
+    "independent controller",
+    "separate controller",
+    "controller-controller",
+    "eigene verantwortliche",
+    "eigenständige verantwortliche",
+];
+
+/// What a section is about, where that is not the present sub-processors.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Topic {
+    Former,
+    /// As in "Current and former sub-processors".
+    Mixed,
+    Planned,
+    /// As in "Services that we do not use".
+    Denied,
+    /// As below a sentence such as "These are the customer's own tools, and not our sub-processors".
+    Disowned,
+    Cookies,
+    Changes,
+    Contact,
+    /// A workbook's sheet of contracts, staff or the like.
+    Unrelated,
+}
+
+/// Whether a heading says that sub-processors follow.
+pub(super) fn announces(heading: &str) -> bool {
+    let name = heading.trim_start_matches(|c: char| !c.is_alphabetic());
+    let is_party = || {
+        name.split(|c: char| !c.is_alphabetic())
+            .any(|word| PARTIES.iter().any(|party| party.eq_ignore_ascii_case(word)))
+    };
+    Words::of(heading).has(Subprocessor) || (headers::is_for_companies(name) && !is_party())
+}
+
+/// The topic of a heading. "Brevo (formerly Sendinblue)" has none, since it holds a name.
+pub(super) fn topic(heading: &str) -> Option<Topic> {
+    // A remark may follow the verdict, as in "Historical (none of them holds data now)".
+    let before_remark = || {
+        let at = heading.find(['(', ':', '–', '—']).or(heading.find(" - "))?;
+        let is_mixed = Words::of(&heading[at..]).has(Current);
+        let topic = topic_of_whole(&heading[..at]).filter(|topic| *topic == Topic::Former)?;
+        Some(if is_mixed { Topic::Mixed } else { topic })
+    };
+    topic_of_whole(heading).or_else(before_remark)
+}
+
+fn topic_of_whole(heading: &str) -> Option<Topic> {
+    let heading = without_owner(heading);
+    let heading = heading.as_ref();
+    let words = Words::of(heading);
+    // "Not on this list" and "not processors" deny what the rest of the page says, whatever else they name.
+    let lower = heading.to_lowercase();
+    if words.0.len() <= 12 && DISOWNING.iter().any(|phrase| lower.contains(phrase)) {
+        return Some(Topic::Disowned);
+    }
+    let strangers = words.0.iter().filter(|word| !word.is_known()).count();
+    let is_about_companies = words.has_any(&[Subprocessor, Company, Tool]);
+    if words.0.len() > 12 || strangers > 2 * usize::from(is_about_companies) {
+        return None;
+    }
+    let only = |senses: &[Sense]| {
+        let is_neutral =
+            |word: &Word| word.is_filler() || word.is_any(&[Subprocessor, Company, Tool, Use]);
+        words.0.iter().filter(|word| !is_neutral(word) && !word.is_any(senses)).count()
+    };
+    // "Historical reporting" is a purpose, but "Historical" by itself is a verdict.
+    let is_verdict = |sense| {
+        words.has(sense)
+            && (only(&[sense]) == 0
+                || words.has_any(&[Subprocessor, Company])
+                || only(&[sense, Date, Data, Purpose]) == 0
+                || (words.starts_with(sense) && heading.contains(" 20"))
+                || (is_about_companies && only(&[sense]) < 2))
+    };
+    Some(match () {
+        () if words.has(Former) && words.has(Current) => Topic::Mixed,
+        () if words.has(Changes)
+            && !words.has(Planned)
+            && only(&[Changes, Date, Other, Common]) <= strangers =>
+        {
+            Topic::Changes
+        }
+        () if words.has(Former) && words.has(And) && is_about_companies && only(&[Former]) > 0 => {
+            Topic::Mixed
+        }
+        () if is_verdict(Former) => Topic::Former,
+        () if is_verdict(Planned) || (words.has(Planned) && words.has(Changes)) => Topic::Planned,
+        () if words.deny(Subprocessor) || words.deny(Use) => Topic::Denied,
+        () if words.has(Cookie)
+            && !words.has(Subprocessor)
+            && !is_about_consent(heading)
+            && words.0.len() < 5
+            && !words.has(And) =>
+        {
+            Topic::Cookies
+        }
+        () if words.has(Contact)
+            && !words.has(Subprocessor)
+            && !headers::is_for_companies(heading) =>
+        {
+            Topic::Contact
+        }
+        () => return None,
+    })
+}
+
+/// The heading less the name in "Sub-processors of Legacy Systems", which says nothing of the list.
+pub(super) fn without_owner(heading: &str) -> Cow<'_, str> {
+    let Some((before, after)) = heading.split_once(" of ") else { return heading.into() };
+    if !Words::of(before).has(Subprocessor) || !after.starts_with(char::is_uppercase) {
+        return heading.into();
+    }
+    let remark =
+        after.find(['(', '[', ':', '–', '—']).or(after.find(" - ")).map_or("", |at| &after[at..]);
+    format!("{before} {remark}").into()
+}
+
+/// Whether a heading is like "Cookie consent", which is a service that a sub-processor provides.
+fn is_about_consent(heading: &str) -> bool {
+    let heading = heading.to_lowercase();
+    ["consent", "banner", "einwilligung"].iter().any(|word| heading.contains(word))
+}
+
+pub(super) fn is_unrelated(sheet: &str) -> bool {
+    let words = Words::of(sheet);
+    words.are_ordinary()
+        && words.has_any(&[Contract, Customer, Criticality, Purpose, Contact])
+        && !words.has(Company)
+}
