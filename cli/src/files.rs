@@ -6,6 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 use cusp_node::actions;
+use cusp_node::home::platform;
 use tempfile::NamedTempFile;
 
 /// The most that is read of any one file.
@@ -48,16 +49,21 @@ fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
     let folder = path.parent().unwrap_or(&path);
     std::fs::metadata(folder)?;
-    let mut file = match cusp_node::home::platform::private_draft(folder) {
-        // A report holds no key, so it may go to a drive that keeps nothing private, such as a stick.
-        Err(error) if error.kind() == ErrorKind::Unsupported => NamedTempFile::new_in(folder)?,
+    let mut file = match platform::private_draft(folder) {
+        // A report holds no key, so it may go to a drive that keeps nothing private, such as a stick
+        // or a share on which this user may not change who has access.
+        Err(error)
+            if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::PermissionDenied) =>
+        {
+            NamedTempFile::new_in(folder)?
+        }
         draft => draft?,
     };
     file.write_all(bytes)?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
+    if old.is_some() {
+        platform::copy_access(&path, &file)?;
     }
-    file.as_file().sync_all()?;
+    platform::sync(file.as_file())?;
     file.persist(&path)?;
     Ok(())
 }

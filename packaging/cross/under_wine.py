@@ -31,6 +31,10 @@ def wait_for(what: str, condition: Callable[[], bool]) -> None:
         time.sleep(0.2)
 
 
+def windows_path(path: Path | str) -> str:
+    return "Z:" + str(path).replace("/", "\\")
+
+
 @dataclass
 class Party:
     """A program, for Windows or Linux, and a home."""
@@ -40,7 +44,7 @@ class Party:
 
     def environment(self) -> dict[str, str]:
         on_windows = self.program[0] == "wine"
-        home = "Z:" + str(self.home).replace("/", "\\") if on_windows else str(self.home)
+        home = windows_path(self.home) if on_windows else str(self.home)
         return {**os.environ, "CUSP_HOME": home}
 
     def output(self, *arguments: str) -> subprocess.CompletedProcess[str]:
@@ -94,6 +98,21 @@ def check_demo(windows: list[str], folder: Path) -> None:
     require("1 focal point among 7 parties" in text, f"the demo said: {text}")
 
 
+def check_testnet(windows: list[str], folder: Path) -> None:
+    graph = Path(__file__).resolve().parents[2] / "examples/online-shop.csv"
+    place = ["--dir", windows_path(folder / "net")]
+    # The peers would hold a pipe open, so the output goes to a file.
+    with (folder / "net.log").open("w") as log:
+        command = [*windows, "testnet", "up", windows_path(graph), *place]
+        subprocess.run(
+            command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, timeout=PATIENCE_SECONDS
+        )
+    shop = Party(windows, folder / "net/Online Shop")
+    require(shop.is_up(), f"the testnet said: {(folder / 'net.log').read_text(encoding='utf-8')}")
+    shop.ok("testnet", "down", *place)
+    require(not shop.is_up(), "a peer outlived the testnet")
+
+
 def check_page(log: Path) -> None:
     def addresses() -> list[str]:
         words = log.read_text(encoding="utf-8").split()
@@ -122,7 +141,7 @@ def check_double_click(windows: list[str], folder: Path) -> None:
     log = party.home.with_suffix(".log")
     with log.open("w") as file:
         environment = {**party.environment(), "WINEDLLOVERRIDES": "explorer.exe=n;rundll32.exe="}
-        command = [*party.program, "Z:" + windows[1].replace("/", "\\")]
+        command = [*party.program, windows_path(windows[1])]
         shell = subprocess.Popen(
             command, env=environment, stdin=subprocess.DEVNULL, stdout=file, stderr=file
         )
@@ -168,6 +187,8 @@ def main() -> None:
         folder = Path(name)
         check_demo(windows, folder)
         print("ok: the demo")
+        check_testnet(windows, folder)
+        print("ok: a testnet of processes")
         check_pairing(windows, linux, folder)
         print("ok: an exact result with Linux peers, and Ctrl-C")
         check_web(windows, folder)

@@ -38,8 +38,19 @@ pub fn bytes(content: &[u8]) {
 
 /// Writes `value` to standard output as one line of JSON.
 pub fn json(value: &impl serde::Serialize) -> anyhow::Result<()> {
-    out(&serde_json::to_string(value)?);
+    let json = serde_json::to_string(value)?;
+    // Windows PowerShell garbles any other letter that passes through a pipe.
+    out(&if cfg!(windows) { in_ascii(&json) } else { json });
     Ok(())
+}
+
+/// The same JSON, with each letter beyond ASCII as an escape such as `\u00f6`.
+fn in_ascii(json: &str) -> String {
+    let escaped = |unit: u16| match u8::try_from(unit) {
+        Ok(byte) if byte.is_ascii() => char::from(byte).to_string(),
+        _ => format!("\\u{unit:04x}"),
+    };
+    json.encode_utf16().map(escaped).collect()
 }
 
 /// Writes `text` to standard error, with control characters made harmless.
@@ -83,4 +94,11 @@ pub fn paragraph(lead: &str, text: &str) -> String {
         .word_separator(textwrap::WordSeparator::AsciiSpace)
         .word_splitter(textwrap::WordSplitter::NoHyphenation);
     textwrap::fill(&printable(text), options) + "\n"
+}
+
+#[test]
+fn json_in_ascii_has_the_same_value() {
+    let ascii = in_ascii(r#"["Söhne 🌩"]"#);
+    assert!(ascii.is_ascii());
+    assert_eq!(serde_json::from_str::<[String; 1]>(&ascii).unwrap(), ["Söhne 🌩"]);
 }

@@ -11,8 +11,11 @@ use crate::support::{Party, eventually, until};
 use crate::{assert_has, party};
 
 /// An `on_change` command that adds its input to the file `changes`.
-const APPEND_TO_CHANGES: &str =
-    if cfg!(windows) { r#"find "verdict" >> changes"# } else { "cat >> changes" };
+const APPEND_TO_CHANGES: &str = if cfg!(windows) {
+    r#"%SystemRoot%\System32\find.exe "verdict" >> changes"#
+} else {
+    "cat >> changes"
+};
 
 fn announced(party: &Party) -> Vec<Value> {
     let lines = fs::read_to_string(party.path.join("changes")).unwrap_or_default();

@@ -71,7 +71,7 @@ pub fn write(home: &Home, to: &Path) -> Result<Written, Error> {
         archive.start_file(MANIFEST, SimpleFileOptions::default().unix_permissions(0o600))?;
         archive.write_all(&serde_json::to_vec_pretty(&manifest)?)?;
         let file = archive.finish()?;
-        file.as_file().sync_all()?;
+        platform::sync(file.as_file())?;
         file.persist_noclobber(to)?;
         platform::sync_dir(&folder)
     };

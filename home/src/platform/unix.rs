@@ -6,7 +6,9 @@ use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsE
 use std::path::Path;
 
 use rustix::fs::OFlags;
+use rustix::io::Errno;
 use rustix::process as sys;
+use tempfile::NamedTempFile;
 
 pub(crate) use std::fs::rename;
 
@@ -44,7 +46,6 @@ fn without_links() -> OpenOptions {
 
 /// Whether this process may write to a file or folder. It does not open it.
 pub(crate) fn is_writable(path: &Path) -> bool {
-    use rustix::io::Errno;
     let outcome = rustix::fs::access(path, rustix::fs::Access::WRITE_OK);
     !matches!(outcome, Err(Errno::ACCESS | Errno::ROFS | Errno::PERM))
 }
@@ -107,7 +108,23 @@ fn match_owner(file: &File, folder: &Path) -> io::Result<()> {
 
 /// Makes a rename within `folder` survive a power cut.
 pub(crate) fn sync_dir(folder: &Path) -> io::Result<()> {
-    File::open(folder)?.sync_all()
+    sync(&File::open(folder)?)
+}
+
+/// Makes a file's content survive a power cut, as far as its drive can.
+pub fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        // macOS asks for a full flush, which a network share does not offer.
+        Err(error) if Errno::from_io_error(&error) == Some(Errno::NOTSUP) => {
+            Ok(rustix::fs::fsync(file)?)
+        }
+        outcome => outcome,
+    }
+}
+
+/// Opens the file `draft` to those who may use `old`, whose place it is about to take.
+pub fn copy_access(old: &Path, draft: &NamedTempFile) -> io::Result<()> {
+    draft.as_file().set_permissions(fs::metadata(old)?.permissions())
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@ use std::os::windows::io::AsRawHandle;
 use std::path::Path;
 use std::time::Duration;
 
+use tempfile::NamedTempFile;
 use windows_permissions::constants::SeObjectType::{SE_FILE_OBJECT, SE_KERNEL_OBJECT};
 use windows_permissions::constants::{AceType, SecurityInformation as Part};
 use windows_permissions::{LocalBox, SecurityDescriptor, Sid, utilities, wrappers};
@@ -167,15 +168,18 @@ pub(crate) fn is_exposed(file: &File, folder: &Path) -> io::Result<bool> {
 /// Whether a file or folder is open to any account but its owner and the `trusted` ones.
 fn admits_others(object: &File, trusted: &[String]) -> io::Result<bool> {
     let found = wrappers::GetSecurityInfo(object, SE_FILE_OBJECT, Part::Owner | Part::Dacl)?;
-    // A drive with no access control gives a null list, at which `dacl` would panic.
-    let text = wrappers::ConvertSecurityDescriptorToStringSecurityDescriptor(&found, Part::Dacl)?;
-    let has_list = !text.to_string_lossy().contains("NO_ACCESS_CONTROL");
-    let Some(list) = has_list.then(|| found.dacl()).flatten() else { return Ok(true) };
+    let Some(list) = list_as_text(&found)?.and_then(|_| found.dacl()) else { return Ok(true) };
     let is_allowed = |who: &Sid| found.owner() == Some(who) || trusted.contains(&who.to_string());
     let mut entries = (0..list.len()).filter_map(|index| list.get_ace(index));
     Ok(entries.any(|entry| {
         entry.ace_type() != AceType::ACCESS_DENIED_ACE_TYPE && !entry.sid().is_some_and(is_allowed)
     }))
+}
+
+/// An access list in its text form. A drive with no access control has none, and `dacl` would then panic.
+fn list_as_text(found: &SecurityDescriptor) -> io::Result<Option<String>> {
+    let text = wrappers::ConvertSecurityDescriptorToStringSecurityDescriptor(found, Part::Dacl)?;
+    Ok(Some(text.to_string_lossy().into_owned()).filter(|text| !text.contains("NO_ACCESS_CONTROL")))
 }
 
 /// The command that makes a key private again.
@@ -197,6 +201,33 @@ pub(crate) fn is_executable(_: &fs::Metadata) -> bool {
 }
 
 pub(crate) fn make_executable(_: &File) -> io::Result<()> {
+    Ok(())
+}
+
+/// Makes a file's content survive a power cut.
+pub fn sync(file: &File) -> io::Result<()> {
+    file.sync_all()
+}
+
+/// Opens the file `draft` to those who may use `old`, whose place it is about to take.
+pub fn copy_access(old: &Path, draft: &NamedTempFile) -> io::Result<()> {
+    let copy = || {
+        let found = wrappers::GetNamedSecurityInfo(old, SE_FILE_OBJECT, Part::Dacl)?;
+        let Some(text) = list_as_text(&found)? else { return Ok(()) };
+        let inheritance =
+            if text.starts_with("D:P") { Part::ProtectedDacl } else { Part::UnprotectedDacl };
+        wrappers::SetNamedSecurityInfo(
+            draft.path(),
+            SE_FILE_OBJECT,
+            Part::Dacl | inheritance,
+            None,
+            None,
+            found.dacl(),
+            None,
+        )
+    };
+    // A stick has no lists, and a share may forbid changing them. The draft then stays as it was made.
+    let _: io::Result<()> = copy();
     Ok(())
 }
 
@@ -233,5 +264,9 @@ mod tests {
         assert_eq!(again.kind(), io::ErrorKind::AlreadyExists);
         open_to_everyone(&key);
         assert!(exposed());
+
+        let draft = crate::platform::private_draft(folder).unwrap();
+        copy_access(&key, &draft).unwrap();
+        assert!(is_exposed(&File::open(&draft).unwrap(), folder).unwrap());
     }
 }

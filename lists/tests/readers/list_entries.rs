@@ -2,7 +2,7 @@
 
 use cusp_lists::list::{List, Options};
 
-use crate::support::{is_in_doubt, left_out, list, names, suspects};
+use crate::support::{is_in_doubt, list, names, suspects};
 
 const NAMES: [&str; 3] = ["Hetzner", "Pinefold", "Stripe"];
 

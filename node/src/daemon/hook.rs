@@ -71,7 +71,7 @@ async fn run(shared: &Shared, line: &str, record: &Record) -> io::Result<ExitSta
     let mut json = serde_json::to_vec(&record.summary(Timestamp::now()))?;
     json.push(b'\n');
     let mut command = platform::shell(line);
-    platform::detach(&mut command)
+    platform::set_apart(&mut command)
         .current_dir(shared.home.path())
         .env("CUSP_HOME", shared.home.path())
         .stdin(Stdio::piped())

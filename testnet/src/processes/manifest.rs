@@ -62,7 +62,8 @@ pub(super) fn write(dir: &Path, parties: Vec<Entry>) -> Result<(), Error> {
 /// Keeps other commands from starting peers in `dir` until the file is dropped.
 pub(super) fn lock(dir: &Path) -> Result<File, Error> {
     let path = dir.join(LOCK);
-    let file = File::options().create(true).append(true).open(&path);
+    // Windows locks no file that is open for appending alone.
+    let file = File::options().create(true).read(true).append(true).open(&path);
     let file = file.map_err(Error::io("create", &path))?;
     match file.try_lock() {
         Ok(()) => Ok(file),

@@ -3,6 +3,7 @@
 //! None is joined: each may be blocked on a frozen peer or a dead terminal, and ends by itself once
 //! it finds the dashboard gone.
 
+mod keys;
 mod peer;
 mod records;
 
@@ -84,12 +85,14 @@ impl Feeds {
         event::poll(Duration::ZERO)?;
         self.spawn(|shared| {
             while !shared.is_over() {
-                let event = match event::poll(Duration::from_millis(250)) {
-                    Ok(false) => continue,
-                    ready => ready.and_then(|_| event::read()),
+                let events = keys::next(Duration::from_millis(250));
+                let failed = events.is_err();
+                let send = |event| shared.messages.send(Message::Terminal(event)).is_ok();
+                let is_heard = match events {
+                    Ok(events) => events.into_iter().map(Ok).all(send),
+                    Err(error) => send(Err(error)),
                 };
-                let failed = event.is_err();
-                if shared.messages.send(Message::Terminal(event)).is_err() || failed {
+                if failed || !is_heard {
                     return;
                 }
             }

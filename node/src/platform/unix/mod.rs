@@ -25,7 +25,7 @@ pub fn raise_descriptor_limit() -> u64 {
     if set(maximum).is_err() && current.is_some_and(|current| current < OPEN_MAX) {
         let _ = set(Some(OPEN_MAX));
     }
-    sys::getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX)
+    sys::getrlimit(Resource::Nofile).current.unwrap_or(OPEN_MAX)
 }
 
 /// Whether a call failed because the process, or the system, has too many files open.
@@ -68,6 +68,11 @@ pub fn is_alive(pid: u32) -> bool {
 /// Gives `command` a process group of its own, so that Ctrl-C in this terminal does not reach it.
 pub fn detach(command: &mut Command) -> &mut Command {
     command.process_group(0)
+}
+
+/// As [`detach`], for a command that still writes to this terminal.
+pub(crate) fn set_apart(command: &mut Command) -> &mut Command {
+    detach(command)
 }
 
 /// Kills a process that was started with [`detach`], and all that it started.

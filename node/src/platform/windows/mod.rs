@@ -65,7 +65,12 @@ pub fn detach(command: &mut Command) -> &mut Command {
     command.creation_flags(CREATE_NEW_PROCESS_GROUP | CREATE_NO_WINDOW)
 }
 
-/// Kills a process that was started with [`detach`], and all that it started.
+/// Keeps Ctrl-C from a command that still writes to this console.
+pub(crate) fn set_apart(command: &mut Command) -> &mut Command {
+    command.creation_flags(CREATE_NEW_PROCESS_GROUP)
+}
+
+/// Kills a process that was started with [`set_apart`], and all that it started.
 pub(crate) fn kill_group(pid: u32) -> io::Result<()> {
     fn kill_tree(system: &System, top: &Process) {
         top.kill();
