@@ -21,6 +21,7 @@ use cusp_protocol::{Assessment, DEFAULT_SERVICE, PublicId, Verdict};
 use jiff::civil::Date;
 
 pub use self::concentration::Concentration;
+pub(crate) use self::dora::is_sheet_of_providers;
 pub use self::error::{GraphError, UnknownName};
 use self::name::{party_key, vertex_key};
 use self::remarks::Remarks;

@@ -170,6 +170,13 @@ fn the_table_of_a_contracts_parties_does_not_count() {
 }
 
 #[test]
+fn a_bullet_may_have_a_hard_space_after_its_dash_and_a_comma_in_its_name() {
+    let list =
+        list("md", "- Hetzner, for hosting\n-\u{a0}Marrow, Finch & Sons LLP, who chase debts\n");
+    assert_eq!(names(&list), ["Hetzner", "Marrow, Finch & Sons LLP"]);
+}
+
+#[test]
 fn a_form_for_each_company_may_have_a_numbered_title() {
     let form = |number, name| {
         format!(

@@ -134,3 +134,8 @@ fn from_parts(
     contracts::drop_ended(&mut register, &mut remarks)?;
     parties::graph(&register, remarks)
 }
+
+/// Whether a workbook's sheet is called as B_05.01 is.
+pub(crate) fn is_sheet_of_providers(name: &str) -> bool {
+    table::Template::of_sheet(name) == Some(table::Template::Providers)
+}

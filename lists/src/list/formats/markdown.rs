@@ -28,6 +28,12 @@ pub(super) fn read(text: &str) -> Result<Document, ListError> {
         return Err(ListError::TooMuch(format!("{MAX_MARKS} line ends and marks")));
     }
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    // A space that does not break is a space too, except at a line's start, where four would make code.
+    let spaced = |line: &str| {
+        let (indent, rest) = line.split_at(line.len() - line.trim_start().len());
+        indent.to_owned() + &rest.replace('\u{a0}', " ")
+    };
+    let text: String = text.split_inclusive('\n').map(spaced).collect();
     let breaks: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
     let line = |at: usize| breaks.partition_point(|&end| end < at) + 1;
     let tag = |name: &str, at| Event::Html(format!("<{name} data-line={}>", line(at)).into());

@@ -215,7 +215,14 @@ fn before_mark<'a>(text: &'a str, judge: &Judge) -> &'a str {
     if let Some(several) = [text, whole].into_iter().find(|text| several(text, judge).is_some()) {
         return several;
     }
-    let ends_name =
-        |at: &usize| is_outside(*at) && !text[at + 2..].split(' ').next().is_some_and(is_form);
+    let ends_name = |at: &usize| {
+        let next = text[at + 2..].split(", ").next().unwrap_or("");
+        // As in "Marlow, Finch & Partners LLP".
+        let is_partnership = next.contains(" & ")
+            && ends_in_legal_form(next)
+            && !text[..*at].contains(' ')
+            && judge.sign(&text[..*at]) == Sign::Plausible;
+        is_outside(*at) && !next.split(' ').next().is_some_and(is_form) && !is_partnership
+    };
     &text[..text.match_indices(", ").map(|(at, _)| at).find(ends_name).unwrap_or(text.len())]
 }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use super::Part;
 use super::plan::Plan;
+use crate::graph;
 use crate::list::headers;
 use crate::list::layouts::{Candidate, Page};
 use crate::list::mention::{Effect, Mention};
@@ -28,6 +29,8 @@ pub(super) fn subject(page: &Page, part: Part, plan: &Plan) -> Subject {
         () if !table.is_sheet || page.options.column.is_some() || plan.register.is_some() => {
             Subject::Suppliers
         }
+        // This sheet of a DORA register has the providers, and another the firm that keeps the register.
+        () if graph::is_sheet_of_providers(&table.title) => Subject::SubProcessors,
         () if title.has(Sense::Subprocessor)
             || headers::rank(header) == Some(Sense::Subprocessor) =>
         {
