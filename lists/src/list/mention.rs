@@ -50,7 +50,11 @@ impl Effect {
 
 impl<'a> Mention<'a> {
     pub(super) fn new(place: &'a str, name: Cell, sign: Sign, block: usize) -> Self {
-        let caveat = name.is_struck.then(|| Effect::Excluded.because("it is struck out")).flatten();
+        let caveat = match () {
+            () if name.is_struck => Effect::Excluded.because("it is struck out"),
+            () if name.text.is_empty() => Effect::Doubtful.because("it has no name"),
+            () => None,
+        };
         let (alias, others, details, supplier) = Default::default();
         Self {
             place,

@@ -177,6 +177,16 @@ fn a_bullet_may_have_a_hard_space_after_its_dash_and_a_comma_in_its_name() {
 }
 
 #[test]
+fn a_bullet_with_no_name_is_no_company() {
+    let list = list(
+        "html",
+        "<ul><li>Hetzner<li>Stripe<li>— fonts<li>**<li>Twilio<li>Vercel<li>Sentry</ul>",
+    );
+    assert!(names(&list).iter().all(|name| !name.is_empty()), "{:?}", names(&list));
+    assert!(is_in_doubt(&list));
+}
+
+#[test]
 fn a_form_for_each_company_may_have_a_numbered_title() {
     let form = |number, name| {
         format!(
