@@ -25,8 +25,17 @@ Package = dict[str, Any]
 
 def dependencies(target: str) -> list[Package]:
     """The crates that the binary depends on, but for cusp's own and those of tests and builds."""
-    command = ["cargo", "metadata", "--locked", "--format-version=1", "--filter-platform", target]
-    output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
+    command = [
+        "cargo",
+        "metadata",
+        "--locked",
+        "--format-version=1",
+        "--filter-platform",
+        target,
+    ]
+    output = subprocess.run(
+        command, cwd=ROOT, check=True, stdout=subprocess.PIPE
+    ).stdout
     metadata = json.loads(output)
     packages = {package["id"]: package for package in metadata["packages"]}
     edges = {node["id"]: node["deps"] for node in metadata["resolve"]["nodes"]}

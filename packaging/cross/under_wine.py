@@ -79,7 +79,9 @@ class Party:
         try:
             yield log
             os.killpg(process.pid, signal.SIGINT)
-            require(process.wait(PATIENCE_SECONDS) == 0, "Ctrl-C did not end it cleanly")
+            require(
+                process.wait(PATIENCE_SECONDS) == 0, "Ctrl-C did not end it cleanly"
+            )
         except BaseException:
             print(log.read_text(encoding="utf-8"))
             process.kill()
@@ -105,10 +107,18 @@ def check_testnet(windows: list[str], folder: Path) -> None:
     with (folder / "net.log").open("w") as log:
         command = [*windows, "testnet", "up", windows_path(graph), *place]
         subprocess.run(
-            command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, timeout=PATIENCE_SECONDS
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            timeout=PATIENCE_SECONDS,
+            check=False,
         )
     shop = Party(windows, folder / "net/Online Shop")
-    require(shop.is_up(), f"the testnet said: {(folder / 'net.log').read_text(encoding='utf-8')}")
+    require(
+        shop.is_up(),
+        f"the testnet said: {(folder / 'net.log').read_text(encoding='utf-8')}",
+    )
     shop.ok("testnet", "down", *place)
     require(not shop.is_up(), "a peer outlived the testnet")
 
@@ -123,7 +133,10 @@ def check_page(log: Path) -> None:
         urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
     )
     with browser.open(addresses()[0], timeout=PATIENCE_SECONDS) as response:
-        require("<form" in response.read().decode(), "the page has no form to set up a party")
+        require(
+            "<form" in response.read().decode(),
+            "the page has no form to set up a party",
+        )
 
 
 def check_web(windows: list[str], folder: Path) -> None:
@@ -133,14 +146,22 @@ def check_web(windows: list[str], folder: Path) -> None:
 
 def check_double_click(windows: list[str], folder: Path) -> None:
     typed = Party(windows, folder / "typed").output()
-    require("Usage:" in typed.stderr, "typed with no command, cusp.exe should print its help")
+    require(
+        "Usage:" in typed.stderr,
+        "typed with no command, cusp.exe should print its help",
+    )
     # What counts is the name of the parent, so a shell under Explorer's name stands in for it.
     explorer = folder / "explorer.exe"
-    shutil.copy(Path(os.environ["WINEPREFIX"]) / "drive_c/windows/system32/cmd.exe", explorer)
+    shutil.copy(
+        Path(os.environ["WINEPREFIX"]) / "drive_c/windows/system32/cmd.exe", explorer
+    )
     party = Party(["wine", str(explorer), "/c"], folder / "clicked")
     log = party.home.with_suffix(".log")
     with log.open("w") as file:
-        environment = {**party.environment(), "WINEDLLOVERRIDES": "explorer.exe=n;rundll32.exe="}
+        environment = {
+            **party.environment(),
+            "WINEDLLOVERRIDES": "explorer.exe=n;rundll32.exe=",
+        }
         command = [*party.program, windows_path(windows[1])]
         shell = subprocess.Popen(
             command, env=environment, stdin=subprocess.DEVNULL, stdout=file, stderr=file
@@ -154,11 +175,19 @@ def check_double_click(windows: list[str], folder: Path) -> None:
 
 def check_pairing(windows: list[str], linux: list[str], folder: Path) -> None:
     """Shop uses Left and Right, which both use Cloud. Queries cross between the systems both ways."""
-    shop, right = Party(windows, folder / "Shop"), Party(windows, folder / "Right & Söhne")
+    shop, right = (
+        Party(windows, folder / "Shop"),
+        Party(windows, folder / "Right & Söhne"),
+    )
     left, cloud = Party(linux, folder / "Left"), Party(linux, folder / "Cloud")
     for party in [shop, left, right, cloud]:
         party.ok("init", "--name", party.home.name, "--listen", "/ip4/127.0.0.1/tcp/0")
-    for customer, supplier in [(shop, left), (shop, right), (left, cloud), (right, cloud)]:
+    for customer, supplier in [
+        (shop, left),
+        (shop, right),
+        (left, cloud),
+        (right, cloud),
+    ]:
         customer.uses(supplier)
     for party in [shop, left, right, cloud]:
         party.ok("confirm")
@@ -168,13 +197,26 @@ def check_pairing(windows: list[str], linux: list[str], folder: Path) -> None:
         # A peer that is late on a busy machine is a blind spot, but nothing may ever be clear.
         require(result["verdict"] in ("found", "unknown"), f"a wrong verdict: {result}")
         if result["exact"]:
-            require((result["focal_points"], result["parties"]) == (1, 3), f"wrong: {result}")
+            require(
+                (result["focal_points"], result["parties"]) == (1, 3),
+                f"wrong: {result}",
+            )
         return bool(result["exact"])
 
-    with cloud.running("run"), left.running("run"), right.running("run"), shop.running("run"):
-        wait_for("all peers up", lambda: all(p.is_up() for p in [shop, left, right, cloud]))
+    with (
+        cloud.running("run"),
+        left.running("run"),
+        right.running("run"),
+        shop.running("run"),
+    ):
+        wait_for(
+            "all peers up", lambda: all(p.is_up() for p in [shop, left, right, cloud])
+        )
         wait_for("an exact result", is_exact)
-        require("Right & Söhne" in shop.ok("report"), "the report does not name the supplier")
+        require(
+            "Right & Söhne" in shop.ok("report"),
+            "the report does not name the supplier",
+        )
 
 
 def main() -> None:
@@ -182,7 +224,10 @@ def main() -> None:
     parser.add_argument("windows", type=Path, help="cusp.exe")
     parser.add_argument("linux", type=Path, help="cusp for Linux")
     arguments = parser.parse_args()
-    windows, linux = ["wine", str(arguments.windows.resolve())], [str(arguments.linux.resolve())]
+    windows, linux = (
+        ["wine", str(arguments.windows.resolve())],
+        [str(arguments.linux.resolve())],
+    )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
         check_demo(windows, folder)
