@@ -10,7 +10,10 @@ use rustix::io::Errno;
 use rustix::process as sys;
 use tempfile::NamedTempFile;
 
-pub(crate) use std::fs::rename;
+/// Puts one file in another's place.
+pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    fs::rename(from, to)
+}
 
 /// Where a peer writes its process id: in the file that it holds locked.
 pub(crate) const PID_FILE: &str = crate::folder::PEER_LOCK;

@@ -233,7 +233,7 @@ pub(super) fn each_company<'a>(page: &Page, mention: Mention<'a>) -> Vec<Mention
     let is_description = text.contains('(')
         && page.judge.sign(text.split('(').next().unwrap_or("")) <= Sign::Unclear
         && mention.sign < Sign::Plausible;
-    let within = is_description.then(|| spotting::names_in(text, &page.judge)).unwrap_or_default();
+    let within = if is_description { spotting::names_in(text, &page.judge) } else { Vec::new() };
     let names = match within.iter().filter(|spot| spot.sign >= Sign::Company).count() {
         2.. => within.iter().map(|spot| &text[spot.range.clone()]).collect(),
         _ => names,
