@@ -1,6 +1,8 @@
 //! Dates as lists print them, and the date that a list gives itself.
 
+use jiff::Timestamp;
 use jiff::civil::Date;
+use jiff::tz::TimeZone;
 
 use super::document::{Block, Document};
 use crate::names::unaccented;
@@ -112,6 +114,47 @@ pub(super) fn find(text: &str) -> Option<Date> {
         _ => return None,
     };
     Date::new(number(at)?, month.try_into().ok()?, day.try_into().ok()?).ok()
+}
+
+/// Whether the day that `text` names has come. With no day named, it has.
+pub(super) fn is_over(text: &str) -> bool {
+    find(text).is_none_or(|day| day <= TimeZone::UTC.to_datetime(Timestamp::now()).date())
+}
+
+/// `text` without its numbers, the months beside those, and words that only lead up to a date.
+pub(super) fn left_out(text: &str) -> String {
+    let text = unaccented(text);
+    let words: Vec<&str> =
+        text.split([' ', ',', '.', '(', ')']).filter(|word| !word.is_empty()).take(60).collect();
+    let is_number = |at: usize| words.get(at).is_some_and(|word| word.contains(char::is_numeric));
+    let is_month = |at: usize| {
+        is_number(at + 1)
+            && MONTHS
+                .iter()
+                .flat_map(|starts| starts.split(' '))
+                .any(|start| words[at].starts_with(start))
+    };
+    let is_kept = |&at: &usize| {
+        !is_number(at) && !is_month(at) && !["as", "at", "from", "am", "zum"].contains(&words[at])
+    };
+    (0..words.len()).filter(is_kept).map(|at| words[at]).collect::<Vec<_>>().join(" ")
+}
+
+/// Whether `text` is a span of years that has ended, such as "2019 – 2023".
+pub(super) fn is_past_span(text: &str) -> bool {
+    let Some((from, to)) =
+        text.split_once(['–', '—']).or(text.split_once(" - ")).or(text.split_once('-'))
+    else {
+        return false;
+    };
+    let year =
+        |part: &str| part.trim().parse::<u16>().is_ok_and(|year| (1990..2200).contains(&year));
+    (year(from) || find(from).is_some())
+        && if year(to) {
+            is_over(&format!("31 December {to}"))
+        } else {
+            find(to).is_some() && is_over(to)
+        }
 }
 
 #[cfg(test)]

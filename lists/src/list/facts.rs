@@ -1,10 +1,9 @@
 //! Takes what a row or an entry says of its company into the details, or into a caveat.
 
-use jiff::Timestamp;
-use jiff::tz::TimeZone;
-
+use super::dates::is_over;
 use super::mention::{Caveat, Effect, Mention};
 use super::signs::word_count;
+use super::topic::is_only_dated;
 use super::vocabulary::{Sense, Words};
 use super::{Details, Role, dates};
 use crate::countries;
@@ -25,16 +24,34 @@ const OWN_HOSTING: [&str; 7] = [
     "zelf gehost",
 ];
 
+/// Marks that say no.
+const CROSSES: [&str; 6] = ["0", "❌", "✗", "✘", "✖", "☐"];
+
 impl Mention<'_> {
     /// Takes in one `value`, which stands under `header`.
     pub(super) fn learn(&mut self, role: Role, header: &str, value: &str) {
-        if is_blank(value) {
+        if role == Role::Status && CROSSES.contains(&value) && Words::of(header).has(Sense::Current)
+        {
+            return self.note(Effect::Excluded.because(format!(
+                "{} says {}",
+                quoted(header),
+                quoted(value)
+            )));
+        } else if is_blank(value) {
             return;
         }
         let printed = || Some(shortened(&value.replace('\n', ", ").replace(",,", ","), MAX_DETAIL));
         let mut more = Details::default();
         match role {
-            Role::Purpose => more.purpose = printed(),
+            Role::Purpose => {
+                more.purpose = printed();
+                if value.len() < 100
+                    && Words::of(value).starts_with(Sense::Former)
+                    && Words::of(value).deny(Sense::Use)
+                {
+                    self.heed(value);
+                }
+            }
             Role::Location => {
                 (more.location, more.countries) =
                     (printed(), countries::find(&shortened(value, 1000)))
@@ -67,7 +84,11 @@ impl Mention<'_> {
             });
             let is_remark = word_count(part) <= 8 && (is_dated || says_only_that);
             let effect = match () {
-                () if is_remark && words.starts_with(Sense::Former) && is_over(part) => {
+                () if is_remark
+                    && words.starts_with(Sense::Former)
+                    && is_about_itself(part)
+                    && is_over(part) =>
+                {
                     Effect::Excluded
                 }
                 // "Contract ended 2023" leaves open whether another followed.
@@ -158,9 +179,13 @@ fn values(text: &str) -> Vec<String> {
         .collect()
 }
 
-/// Whether the day that `text` names has come. With no day named, it has.
-fn is_over(text: &str) -> bool {
-    dates::find(text).is_none_or(|day| day <= TimeZone::UTC.to_datetime(Timestamp::now()).date())
+/// Whether a remark such as "Replaced by Postmark" ends this company, and not another or some paper.
+fn is_about_itself(remark: &str) -> bool {
+    let is_replaced = remark
+        .split(' ')
+        .nth(1)
+        .is_some_and(|word| ["by", "durch", "par", "door", "por"].contains(&word));
+    is_replaced || is_only_dated(remark)
 }
 
 fn status(header: &str, value: &str) -> Option<Caveat> {
@@ -177,11 +202,17 @@ fn status(header: &str, value: &str) -> Option<Caveat> {
         && is_over(value)
         && (words.0.len() == 1
             || value.split([',', ';', '(']).next().is_some_and(is_verdict)
-            || (words.0.len() <= 6 && (words.are_ordinary() || dates::find(value).is_some())))
+            || (words.0.len() <= 6
+                && ((words.are_ordinary() && !words.has(Sense::Location))
+                    || is_about_itself(value))))
         && !["to be", "will"].iter().any(|later| value.to_lowercase().contains(later));
     let effect = match () {
         () if is_former && is_plain => Effect::Excluded,
         () if is_former || words.has(Sense::Planned) || words.starts_with(Sense::No) => {
+            Effect::Suspect
+        }
+        // A word that nobody foresaw may mean that it has ended.
+        () if matches!(words.0[..], [word] if !word.is_known()) && value.len() > 3 => {
             Effect::Suspect
         }
         () => return None,

@@ -97,7 +97,8 @@ fn words(cell: &Cell) -> impl Iterator<Item = &str> {
 pub(super) fn claims(mention: &Mention, name: &str, catalogue: &Catalogue) -> Vec<Claim> {
     let mut claims = Vec::new();
     // What stands `alone` is offered for the company. In prose, only its own name marks a domain.
-    let mut offer = |address: Address, alone: bool, is_id: bool| {
+    let first = catalogue::tokens(name).into_iter().next().filter(|first| first.len() > 3);
+    let mut offer = |address: Address, text: &str, alone: bool, is_id: bool| {
         let resembles = resembles(name, &address.domain);
         let domain = catalogue.canonical(address.domain);
         let outright = alone && (is_id || !address.deep);
@@ -106,7 +107,10 @@ pub(super) fn claims(mention: &Mention, name: &str, catalogue: &Catalogue) -> Ve
         let is_borrowed = !resembles
             && catalogue.name_of(&domain).is_some()
             && !catalogue.read(name).companies.contains(&domain);
-        let is_page = address.hosted || ((is_host || is_borrowed) && address.deep);
+        // A directory has the name in the path, as in "pages.example/firms/acme".
+        let is_directory =
+            !resembles && first.as_ref().is_some_and(|first| text.to_lowercase().contains(first));
+        let is_page = address.hosted || ((is_host || is_borrowed || is_directory) && address.deep);
         if claims.len() < 32 && if is_page { is_id && resembles } else { alone || resembles } {
             claims.push(Claim { domain, resembles, outright, declared: is_id });
         }
@@ -121,7 +125,9 @@ pub(super) fn claims(mention: &Mention, name: &str, catalogue: &Catalogue) -> Ve
                     || name.starts_with(&link.text)
                     || link.text.starts_with(name));
             let alone = is_on_name || is_id;
-            Address::parse(&link.target).into_iter().for_each(|a| offer(a, alone, is_id));
+            Address::parse(&link.target)
+                .into_iter()
+                .for_each(|a| offer(a, &link.target, alone, is_id));
         }
         for word in words(cell).filter(|word| word.contains('.')) {
             let (word, is_mail) = word.rsplit_once('@').map_or((word, false), |(_, at)| (at, true));
@@ -136,7 +142,7 @@ pub(super) fn claims(mention: &Mention, name: &str, catalogue: &Catalogue) -> Ve
             let alone =
                 !is_mail && !is_name && (is_id || address.as_ref().is_some_and(is_bare_site));
             if !is_name || !name.contains(word) || word.contains("//") {
-                address.into_iter().for_each(|a| offer(a, alone, is_id));
+                address.into_iter().for_each(|a| offer(a, word, alone, is_id));
             }
         }
     }

@@ -7,6 +7,7 @@
 //! 3. `companies` gives each mention an id, and makes one company of those that share it.
 //! 4. `unclaimed` reports whatever else the file names, so that nothing is lost unseen.
 
+mod afterthoughts;
 mod column;
 mod companies;
 mod company;

@@ -4,7 +4,7 @@ use super::document::{Block, Document, Line, LineKind};
 use super::headers;
 use super::mention::{Caveat, Effect};
 use super::signs::word_count;
-use super::topic::{Topic, announces, is_unrelated, topic, without_owner};
+use super::topic::{Topic, announces, is_limited, is_unrelated, of_archive, topic};
 use super::vocabulary::Sense::*;
 use super::vocabulary::Words;
 use crate::text::quoted;
@@ -50,7 +50,15 @@ pub(super) fn contexts(document: &Document) -> Vec<Context> {
                 let unrelated = is_unrelated.then(|| (Topic::Unrelated, quoted(&table.title)));
                 context.topic = context.topic.or(unrelated);
                 // What a sentence says of one table, it does not say of the next.
-                label = None;
+                // A label such as "Former" may, or may not.
+                label = label.and_then(|(mut inner, depth)| {
+                    let (topic, _) = inner
+                        .topic
+                        .as_mut()
+                        .filter(|(topic, _)| *topic == Topic::Former && section.topic.is_none())?;
+                    *topic = Topic::Mixed;
+                    Some((inner, depth))
+                });
             }
             Block::Line(line) => match line.kind {
                 LineKind::Heading(level) => {
@@ -65,13 +73,16 @@ pub(super) fn contexts(document: &Document) -> Vec<Context> {
                 }
                 LineKind::Text if !line.continues || is_bold(line) => {
                     // A sentence just below a label such as "Sub-processors" stays within it.
-                    let is_within = context.is_introduced
-                        && contexts.last().is_some_and(|above: &Context| !above.is_introduced);
-                    let outer = if is_within && word_count(&line.cell.text) > 8 {
-                        &context
-                    } else {
-                        &section
-                    };
+                    let is_within = word_count(&line.cell.text) > 6
+                        && contexts.last().is_some_and(|above: &Context| {
+                            (context.is_introduced && !above.is_introduced)
+                                || (context.topic.is_some() && above.topic.is_none())
+                        })
+                        && at
+                            .checked_sub(1)
+                            .and_then(|at| document.blocks[at].line())
+                            .is_some_and(|above| word_count(&above.cell.text) <= 8);
+                    let outer = if is_within { &context } else { &section };
                     label = led_up_to(line, outer).map(|inner| (inner, None)).or(label);
                 }
                 _ => {}
@@ -100,14 +111,17 @@ impl Context {
         if announces(heading) {
             (self.is_announced, self.is_introduced) = (true, true);
             // "Sub-processors" below "Former" are former ones, but below "Changes" they are the list.
-            self.topic = self.topic.filter(|(topic, _)| *topic == Topic::Former);
+            let former =
+                self.topic.filter(|(topic, _)| matches!(topic, Topic::Former | Topic::Stored));
+            self.topic = former.map(|(_, heading)| (Topic::Former, heading));
         }
         if word_count(heading) <= 12 && Words::of(heading).has(Current) {
             self.topic = None;
         }
-        let archive = Words::of(&without_owner(heading)).name_an_archive().then_some(Topic::Former);
-        self.topic =
-            topic(heading).or(archive).map(|topic| (topic, quoted(heading))).or(self.topic);
+        self.topic = topic(heading)
+            .or_else(|| of_archive(heading))
+            .map(|topic| (topic, quoted(heading)))
+            .or(self.topic);
         self
     }
 
@@ -117,7 +131,7 @@ impl Context {
         let effect = match topic {
             Topic::Former | Topic::Denied | Topic::Cookies => Effect::Excluded,
             Topic::Changes if Words::of(text).has(Former) => Effect::Excluded,
-            Topic::Changes | Topic::Disowned => Effect::Doubtful,
+            Topic::Changes | Topic::Disowned | Topic::Stored => Effect::Doubtful,
             Topic::Mixed | Topic::Planned => Effect::Suspect,
             Topic::Contact | Topic::Unrelated => return None,
         };
@@ -148,6 +162,9 @@ fn has_children(document: &Document, at: usize, depth: usize) -> bool {
 /// The context after a line that is a label or a sentence such as "We no longer use these:".
 fn led_up_to(line: &Line, section: &Context) -> Option<Context> {
     let text = line.cell.text.as_str();
+    if text.ends_with(':') && text.starts_with("Signed ") {
+        return Some(Context { topic: Some((Topic::Contact, quoted(text))), ..section.clone() });
+    }
     let is_short = word_count(text) <= 6 && !text.ends_with('.') && !text.contains(": ");
     // A bare "Removed" may be the status of the card that it stands on.
     let is_heading = is_short
@@ -197,13 +214,17 @@ fn led_up_to(line: &Line, section: &Context) -> Option<Context> {
     if ended.iter().any(|phrase| lower.contains(phrase)) && !words.has(If) {
         // A long sentence may be about something else, such as data that is no longer needed.
         let clause = sentence.split(", and ").next().filter(|clause| clause.contains("following"));
-        let is_plain = word_count(clause.unwrap_or(sentence)) <= 14 && !words.has(Current);
+        let is_plain = word_count(clause.unwrap_or(sentence)) <= 14
+            && !words.has(Current)
+            && !is_limited(sentence)
+            && !lower.split(" no longer").next().is_some_and(|subject| subject.ends_with("data"));
         context.topic =
             Some((if is_plain { Topic::Former } else { Topic::Mixed }, quoted(sentence)));
     } else if words.has(Former) && !words.has(If) && text.ends_with(':') && words.0.len() <= 14 {
         context.topic = Some((Topic::Mixed, quoted(sentence)));
     } else if words.deny(Use) || words.deny(Subprocessor) {
         let topic = match () {
+            () if is_limited(sentence) => return points_ahead.then_some(context),
             () if words.0.len() <= 8 && !words.has(Data) => Topic::Denied,
             () if lower.contains("are not") && words.deny(Subprocessor) => Topic::Disowned,
             () => Topic::Mixed,

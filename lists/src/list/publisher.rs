@@ -6,7 +6,7 @@ use super::document::{Document, LineKind};
 use super::signs::ends_in_legal_form;
 use super::topic::{PARTIES, announces};
 use super::vocabulary::{Sense, Words};
-use crate::catalogue;
+use crate::catalogue::{self, Catalogue};
 use crate::ids::Address;
 use crate::names::company_key;
 
@@ -33,7 +33,9 @@ pub(super) struct Publisher(HashSet<String>);
 
 impl Publisher {
     /// `named` is the publisher as the user gave it, if they did.
-    pub(super) fn of(document: &Document, named: Option<&str>) -> Self {
+    pub(super) fn of(document: &Document, named: Option<&str>, catalogue: &Catalogue) -> Self {
+        // A well-known company is on many lists, so a mere hint does not make it the publisher.
+        let is_known = |word: &str| !catalogue.read(word).companies.is_empty();
         let mut words: Vec<String> =
             named.into_iter().flat_map(catalogue::tokens).take(1).collect();
         let mut headings =
@@ -51,7 +53,9 @@ impl Publisher {
             .chain([&document.title])
             .filter(|title| title.len() < 200)
         {
-            words.extend(catalogue::tokens(title));
+            // "Acme for Slack" is Acme's, but "Sub-processors for Acme" is too.
+            let own = title.split(" for ").next().filter(|own| !Words::of(own).are_ordinary());
+            words.extend(catalogue::tokens(own.unwrap_or(title)));
         }
         let table = document.tables().next().map_or(usize::MAX, |(at, _)| at);
         let texts =
@@ -66,7 +70,15 @@ impl Publisher {
             {
                 // An article may stand first, as in "Die Acme GmbH nutzt".
                 let article = ["at", "die", "la", "de"].contains(&tokens[0].as_str());
-                words.extend(tokens.into_iter().nth(usize::from(article)));
+                let is_hint = tokens[1] == "may"
+                    && !line.cell.text.contains("may engage")
+                    && !line.cell.text.contains("may use");
+                words.extend(
+                    tokens
+                        .into_iter()
+                        .nth(usize::from(article))
+                        .filter(|name| !is_hint || !is_known(name)),
+                );
             }
         }
         // As in: Acme GmbH ("we", "us").
@@ -91,7 +103,11 @@ impl Publisher {
             }
         }
         for (_, line) in document.lines().filter(|(_, line)| line.cell.text.len() < 200) {
-            let notice = line.cell.text.split_once('©').map_or("", |(_, notice)| notice);
+            // "Maps © Acme" is a credit.
+            let notice = line.cell.text.split_once('©').filter(|(before, after)| {
+                before.is_empty() || before.contains("opyright") || after.contains(" 20")
+            });
+            let notice = notice.map_or("", |(_, notice)| notice);
             words.extend(
                 notice
                     .split(' ')
@@ -116,7 +132,7 @@ impl Publisher {
         let mails = mails
             .filter_map(|word| Some(word.split_once('@')?.1.trim_end_matches(['.', ',', ')'])));
         let mut sites: HashSet<&str> = mails.take(100).collect();
-        if sites.len() > 1 {
+        if sites.len() > 1 || sites.iter().any(|site| is_known(site)) {
             sites.clear();
         }
         let sites = sites.into_iter().chain(document.source.as_deref()).filter_map(Address::parse);

@@ -4,7 +4,7 @@ use super::document::Document;
 use super::layouts::{self, Page};
 use super::mention::{Caveat, Effect, Mention};
 use super::signs::Sign;
-use super::{Company, List, ListError, Options, companies, dates, unclaimed};
+use super::{Company, List, ListError, Options, afterthoughts, companies, dates, unclaimed};
 use crate::text::quoted;
 
 /// The one list that a document holds. `list` has the warnings so far.
@@ -28,7 +28,8 @@ pub(super) fn one_list(
     if !mentions.iter().any(Mention::counts) {
         return Err(why_none(&page, &mentions));
     }
-    companies::collect(&mentions, options.catalogue, &mut list);
+    let indexes = companies::collect(&mentions, options.catalogue, &mut list);
+    afterthoughts::heed(&page, &mentions, &indexes, &mut list);
     unclaimed::report(&page, &mut list);
     (list.date, list.source) = (dates::stated(document), document.source.clone());
     Ok(list)

@@ -27,12 +27,15 @@ impl Sentence {
         self.has_any(&[Sense::Use, Sense::Subprocessor])
     }
 
+    /// Whether the name follows words such as "we do not use" or "we no longer use".
+    pub(super) fn denies_use(&self) -> bool {
+        let just_before = Words(self.before.0[self.before.0.len().saturating_sub(8)..].to_vec());
+        just_before.deny(Sense::Use) || self.before.0.last().is_some_and(|word| word.is(Sense::No))
+    }
+
     /// A caveat if it says that the company is not used, no longer or not yet.
     pub(super) fn caveat(&self) -> Option<Caveat> {
-        let just_before = Words(self.before.0[self.before.0.len().saturating_sub(8)..].to_vec());
-        if just_before.deny(Sense::Use)
-            || self.before.0.last().is_some_and(|word| word.is(Sense::No))
-        {
+        if self.denies_use() {
             Effect::Excluded.because("its sentence says that it is not used")
         } else if self.after.deny(Sense::Subprocessor) || self.before.deny(Sense::Subprocessor) {
             Effect::Doubtful.because("its sentence speaks of what is no sub-processor")

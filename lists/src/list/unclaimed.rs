@@ -10,7 +10,8 @@ use super::mention::Effect;
 use super::sentences::Sentence;
 use super::signs::{Sign, ends_in_legal_form, is_in_small_letters, is_network, word_count};
 use super::spotting::{self, Spot};
-use super::{Company, List, Role};
+use super::vocabulary::{Sense, Words};
+use super::{Company, List, Role, headers};
 use crate::names::company_key;
 use crate::words::count;
 
@@ -27,6 +28,8 @@ enum Setting {
     Entry,
     /// In a table or line that was not read as part of the list.
     Loose,
+    /// In a column of companies, beside the one that gave the list.
+    Column,
     Margin,
     StruckOut,
 }
@@ -64,8 +67,29 @@ pub(super) fn report<'a>(page: &'a Page<'a>, list: &mut List) {
                 if !page.claimed[at] {
                     net.unread_table(table, at);
                 }
+                // A second column of companies, such as "Backup provider", is about no other one.
+                let header = table.rows[0].cells.iter();
+                let is_loose: Vec<bool> = header
+                    .map(|cell| {
+                        headers::is_for_companies(&cell.text)
+                            && !Words::of(&cell.text).has(Sense::Name)
+                    })
+                    .collect();
+                let first = is_loose.iter().position(|&is_loose| is_loose);
                 for row in &table.rows {
-                    row.filled().for_each(|cell| net.search(cell, &row.place, at, setting));
+                    for (column, cell) in
+                        row.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty())
+                    {
+                        let is_second = page.claimed[at]
+                            && is_loose.get(column) == Some(&true)
+                            && first < Some(column);
+                        net.search(
+                            cell,
+                            &row.place,
+                            at,
+                            if is_second { Setting::Column } else { setting },
+                        );
+                    }
                 }
             }
         }
@@ -134,7 +158,7 @@ impl Net<'_, '_> {
     fn search(&mut self, cell: &Cell, place: &str, at: usize, setting: Setting) {
         let setting = if cell.is_struck { Setting::StruckOut } else { setting };
         for (text, setting) in [(&cell.text, setting), (&cell.erased, Setting::StruckOut)] {
-            for Spot { range, id, sign, .. } in spotting::names_in(text, &self.page.judge) {
+            for Spot { range, id, sign, is_cued } in spotting::names_in(text, &self.page.judge) {
                 let name = &text[range.clone()];
                 let is_listed = match id {
                     Some(id) => self.ids.contains(id) || self.owns_a_listed_company(id),
@@ -142,7 +166,9 @@ impl Net<'_, '_> {
                     None => {
                         let context = &self.page.contexts[at];
                         !matches!(setting, Setting::Loose)
-                            || !context.is_announced
+                            || !(context.is_announced
+                                || (is_cued
+                                    && ADDITIONS.iter().any(|phrase| text.contains(phrase))))
                             || (sign == Sign::Plausible
                                 && self.page.is_long()
                                 && !context.is_introduced)
@@ -205,6 +231,9 @@ impl Net<'_, '_> {
         let reason = match (setting, caveat) {
             _ if self.page.publisher.is(name) => "it seems to be the publisher of the list",
             (Setting::StruckOut, _) => "it is struck out",
+            (Setting::Column, caveat) => {
+                return ("it stands in a second column of companies".to_owned(), caveat.is_none());
+            }
             (Setting::Margin, _) => "it is named in a menu or footer",
             (Setting::Entry, caveat) => {
                 // The last entry on a page runs on to the next heading, and so takes in any afterthought.

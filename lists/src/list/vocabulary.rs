@@ -137,8 +137,11 @@ impl Words {
     /// archive" do, but not "Archive storage" or "Acme Archive".
     pub(super) fn name_an_archive(&self) -> bool {
         let Some(at) = self.0.iter().position(|word| word.is(Sense::Archive)) else { return false };
-        let is_neutral =
-            |word: &Word| word.is_filler() || word.is(Sense::Subprocessor) || word.is_number();
+        let is_neutral = |word: &Word| {
+            word.is_filler()
+                || word.is_any(&[Sense::Subprocessor, Sense::Company])
+                || word.is_number()
+        };
         (at == 0 || self.0[at - 1].is_any(&[Sense::Subprocessor, Sense::Company]))
             && self.0[at + 1..].iter().all(is_neutral)
     }

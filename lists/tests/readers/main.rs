@@ -13,6 +13,7 @@ mod list_details;
 mod list_doubts;
 mod list_entries;
 mod list_ids;
+mod list_innocent;
 mod list_layouts;
 mod list_prose;
 mod list_wording;

@@ -108,7 +108,7 @@ fn hidden_and_unrelated_sheets_do_not_count() {
     ];
     let list = list("ods", zip(&[("content.xml", &format!("<body>{}</body>", content.concat()))]));
     assert_eq!(names(&list), ["Hetzner"]);
-    assert_eq!(left_out(&list), ["Hetzner", "Twilio?", "Mailgun", "Rack Rental"]);
+    assert_eq!(left_out(&list), ["Hetzner", "Twilio?", "Mailgun?", "Rack Rental"]);
 
     let content = [
         sheet("Kitchen", "", &["Supplier", "Marrow Teas"]),

@@ -4,6 +4,7 @@
 use super::Page;
 use crate::list::mention::{Effect, Mention};
 use crate::list::signs::Sign;
+use crate::list::topic::Topic;
 
 pub(super) const REASON: &str = "it stands apart from the list, and may not be a company on it";
 
@@ -24,7 +25,9 @@ pub(super) fn set_aside(page: &Page, mentions: &mut Vec<Mention>) {
     });
     for mention in mentions {
         let at = mention.blocks.start;
-        if is_apart(at) && (page.is_long() || page.is_above_title(at)) {
+        let is_signature = page.document.blocks[at].line().is_none()
+            && matches!(page.contexts[at].topic, Some((Topic::Contact, _)));
+        if is_signature || (is_apart(at) && (page.is_long() || page.is_above_title(at))) {
             mention.note(Effect::Doubtful.because(REASON));
         }
     }

@@ -99,7 +99,7 @@ impl<'a> Page<'a> {
             options,
             is_by_supplier,
             judge: Judge::new(options.catalogue, document),
-            publisher: Publisher::of(document, options.of),
+            publisher: Publisher::of(document, options.of, options.catalogue),
             announces: contexts.iter().any(|context| context.is_announced),
             title: outline::title(document),
             contexts,

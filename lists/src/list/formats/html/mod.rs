@@ -82,6 +82,13 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         self.note_role(element, &mut setting);
+        // A bullet may start with a logo in place of the name.
+        if let Some(logo) = element.attr("alt").filter(|_| setting.item > 0 && self.text.is_blank())
+            && setting.link.is_some_and(|link| link.contains("//"))
+            && element.parent().is_some_and(|link| link.children().count() == 1)
+        {
+            self.push(logo.trim_end_matches(" logo").trim_end_matches(" Logo"), setting);
+        }
         for piece in flow::pieces(element) {
             match piece {
                 Piece::Text(run) => self.push(&run, setting),
@@ -196,12 +203,20 @@ fn is_menu(element: ElementRef) -> bool {
     let mut labels = ["role", "class", "id"].into_iter().filter_map(|name| element.attr(name));
     let marks = "nav navbar navigation menu footer contentinfo breadcrumb breadcrumbs social toc \
                  site-footer site-header";
-    // A card's header holds its title, and an article's its heading.
-    let has_heading =
-        || element.descendent_elements().any(|e| among("h1 h2 h3 h4", e.value().name()));
+    let holds =
+        |tags| element.descendent_elements().take(2000).any(|e| among(tags, e.value().name()));
+    let is_within = |tags| {
+        let mut outer = element.ancestors().filter_map(ElementRef::wrap);
+        outer.any(|e| among(tags, e.value().name()))
+    };
+    // A card's header holds its title, and a note beside an article is part of it. A menu is links.
+    let is_content = || match name {
+        "header" => holds("h1 h2 h3 h4") || (holds("strong b") && !holds("a")),
+        "aside" | "footer" => is_within("main article") && holds("p") && !holds("ul"),
+        _ => false,
+    };
     // A page's wrapper may well be called "has-nav", so only whole class names count.
-    among("nav footer aside", name)
-        || (name == "header" && !has_heading())
-        || (!among("html body main", name)
-            && labels.any(|label| label.split_ascii_whitespace().any(|word| among(marks, word))))
+    let is_marked = !among("html body main", name)
+        && labels.any(|label| label.split_ascii_whitespace().any(|word| among(marks, word)));
+    (among("nav footer aside header", name) && !is_content()) || (is_marked && !holds("th"))
 }

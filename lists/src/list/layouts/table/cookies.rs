@@ -1,6 +1,7 @@
 //! Tells a table of cookies from one of sub-processors. Both have a column of providers.
 
 use crate::list::document::Row;
+use crate::list::facts::is_yes_or_no;
 use crate::list::vocabulary::{Sense, Words};
 
 /// How the words for a cookie's lifetime start.
@@ -35,6 +36,9 @@ pub(super) fn is_their_table(header: &[&str], body: &[Row]) -> bool {
         100 * body.iter().filter(|row| holds(row)).count() / body.len().max(1)
     };
     let starts_with_key = |row: &Row| row.text(0).contains('_') && !row.text(0).contains(' ');
+    // "Sets cookies: no" is said of a company.
+    let cookies = header.iter().position(|cell| Words::of(cell).has(Sense::Cookie));
+    let names_cookies = cookies.is_some_and(|at| share(&|row| is_yes_or_no(row.text(at))) < 50);
     let has_underscore =
         |row: &Row| row.filled().any(|cell| cell.text.starts_with('_') && !cell.text.contains(' '));
     // A cookie's name is one word, and it has a column to itself beside that of its provider.
@@ -47,7 +51,7 @@ pub(super) fn is_their_table(header: &[&str], body: &[Row]) -> bool {
     header.first().is_some_and(|cell| Words::of(cell).has(Sense::Cookie))
         || (!has(Sense::Subprocessor)
             && (share(&has_underscore) > 33
-                || ((has_keys || has(Sense::Cookie) || share(&starts_with_key) > 33)
+                || ((has_keys || names_cookies || share(&starts_with_key) > 33)
                     && share(&has_lifetime) > 75)))
 }
 

@@ -11,9 +11,15 @@ use crate::list::outline::Context;
 use crate::list::signs::{Sign, ends_in_legal_form, has_capitals, is_place, word_count};
 use crate::list::topic::{announces, topic};
 use crate::list::vocabulary::{Sense, Words};
-use crate::list::{Role, headers, split};
+use crate::list::{Role, dates, headers, split};
 use crate::names::company_key;
 use crate::text::{self, quoted};
+
+/// Words in the header of a column that says from when until when a company was used.
+const PERIODS: [&str; 4] = ["period", "période", "zeitraum", "in use"];
+/// Words in the header of a column whose domains and LEIs are those of another company.
+const OTHER_COMPANIES: [&str; 7] =
+    ["parent", "mutter", "mère", "moeder", "runs on", "hosted", "hosting"];
 
 pub(super) struct Reader<'a, 'p> {
     pub(super) page: &'p Page<'a>,
@@ -23,7 +29,7 @@ pub(super) struct Reader<'a, 'p> {
     pub(super) context: Context,
     /// In a register, the one supplier whose sub-processors are wanted.
     only: Option<&'p str>,
-    /// Whether some of the cells for names hold three or more.
+    /// Whether a cell for names may well hold several.
     pub(super) has_lists: bool,
 }
 
@@ -61,7 +67,10 @@ pub(super) fn read<'a>(
         context
     };
     let is_list = |row: &Row| split::names(row.text(plan.name), &page.judge).len() > 2;
-    let has_lists = part.body.iter().take(100).any(is_list);
+    // Under "Providers", in a table with a row for each purpose, any cell may hold several.
+    let is_by_purpose =
+        header.ends_with('s') && plan.name > 0 && plan.roles[0] == Some(Role::Purpose);
+    let has_lists = is_by_purpose || part.body.iter().take(100).any(is_list);
     let mut reader = Reader { page, part, plan, context: outer.clone(), only: None, has_lists };
     reader.only = page.options.of.filter(|of| {
         plan.register.is_some() && part.body.iter().any(|row| reader.is_about(row, of))
@@ -227,13 +236,24 @@ impl<'a> Reader<'a, '_> {
             if is_a_name || cell.is_empty() || self.is_of_sub_processor(at) != is_sub_processor {
                 continue;
             }
+            let header = text::fold(self.header(at));
+            if PERIODS.iter().any(|word| header.contains(word)) && dates::is_past_span(&cell.text) {
+                mention.note(Effect::Doubtful.because(format!(
+                    "{} says {}",
+                    quoted(self.header(at)),
+                    quoted(&cell.text)
+                )));
+            }
             match role {
                 Some(role) => mention.learn(*role, self.header(at), &cell.text),
                 // A remark may be about anything, such as an agreement that has expired.
                 None if is_for_remarks(self.header(at)) => mention.heed(&cell.text),
                 None => {}
             }
-            mention.others.push((cell, *role == Some(Role::Id)));
+            if *role == Some(Role::Id) || !OTHER_COMPANIES.iter().any(|word| header.contains(word))
+            {
+                mention.others.push((cell, *role == Some(Role::Id)));
+            }
         }
         mention
     }

@@ -68,7 +68,13 @@ impl Reader<'_, '_> {
         let is_prose = word_count(first_line) > 10 && (is_alone || first_line.ends_with('.'));
         match sign(&row.cells[self.plan.name]) {
             Sign::Company | Sign::Known => None,
-            _ if is_total(name) && names_a_sum(name) => Some(("it is a total", false)),
+            _ if is_total(name)
+                && names_a_sum(name)
+                && row.filled().filter(|cell| !cell.text.contains(char::is_numeric)).count()
+                    < 3 =>
+            {
+                Some(("it is a total", false))
+            }
             // "Total Payroll" beside a purpose is a company. Beside nothing but figures it may be one.
             _ if is_total(name) && has_only_figures(row, self.plan.name) => {
                 Some(("it is a total", row.filled().count() == row.cells.len()))
