@@ -24,6 +24,8 @@ const OWN_HOSTING: [&str; 7] = [
     "zelf gehost",
 ];
 
+/// How a remark hints that a company has been left.
+const LEAVING: [&str; 4] = ["closed", "migrated to", "moved to", "switched to"];
 /// Marks that say no.
 const CROSSES: [&str; 6] = ["0", "❌", "✗", "✘", "✖", "☐"];
 
@@ -74,7 +76,12 @@ impl Mention<'_> {
 
     /// Takes in free text beside the name, which may say "removed in May" or "planned".
     pub(super) fn heed(&mut self, remark: &str) {
-        for part in remark.split(['(', ')', '[', ']', '\n', '—', '–']).take(20) {
+        // As in "Removed in May 2024. It sent our mail."
+        let first = remark
+            .split_once(". ")
+            .map(|(first, _)| first)
+            .filter(|first| first.ends_with(char::is_numeric));
+        for part in remark.split(['(', ')', '[', ']', '\n', '—', '–']).take(20).chain(first) {
             let part = part.trim_matches(|c: char| !c.is_alphanumeric());
             let words = Words::of(part);
             // "Removed in May 2024" says so, but "Archived mail" is a purpose.
@@ -83,6 +90,7 @@ impl Mention<'_> {
                 w.is_filler() || w.is_any(&[Sense::Use, Sense::Current, Sense::Subprocessor])
             });
             let is_remark = word_count(part) <= 8 && (is_dated || says_only_that);
+            let has_passed = is_remark && dates::find(part).is_some() && is_over(part);
             let effect = match () {
                 () if is_remark
                     && words.starts_with(Sense::Former)
@@ -90,6 +98,19 @@ impl Mention<'_> {
                     && is_over(part) =>
                 {
                     Effect::Excluded
+                }
+                () if has_passed
+                    && words.has(Sense::End)
+                    && is_only_dated(part)
+                    && !words.has(Sense::Contract) =>
+                {
+                    Effect::Excluded
+                }
+                () if is_dated
+                    && is_remark
+                    && LEAVING.iter().any(|phrase| part.to_lowercase().contains(phrase)) =>
+                {
+                    Effect::Suspect
                 }
                 // "Contract ended 2023" leaves open whether another followed.
                 () if is_remark
@@ -155,8 +176,8 @@ impl Details {
 /// Whether a cell says that there is nothing to say.
 pub(super) fn is_blank(text: &str) -> bool {
     !text.contains(char::is_alphanumeric)
-        || (text.len() < 16
-            && matches!(Words::of(&text.replace('/', "")).0[..], [word] if word.is(Sense::Blank)))
+        || (text.len() < 24
+            && matches!(Words::of(&text.replace('/', "").replace("(intern)", "")).0[..], [word] if word.is(Sense::Blank)))
 }
 
 pub(super) fn is_yes_or_no(text: &str) -> bool {

@@ -162,7 +162,11 @@ fn has_children(document: &Document, at: usize, depth: usize) -> bool {
 /// The context after a line that is a label or a sentence such as "We no longer use these:".
 fn led_up_to(line: &Line, section: &Context) -> Option<Context> {
     let text = line.cell.text.as_str();
-    if text.ends_with(':') && text.starts_with("Signed ") {
+    if word_count(text) <= 8
+        && ["Signed for", "Signed by", "Signed on behalf"]
+            .iter()
+            .any(|start| text.starts_with(start))
+    {
         return Some(Context { topic: Some((Topic::Contact, quoted(text))), ..section.clone() });
     }
     let is_short = word_count(text) <= 6 && !text.ends_with('.') && !text.contains(": ");

@@ -8,9 +8,9 @@ use super::signs::{
 use crate::{catalogue, countries};
 
 /// What may part two names.
-const JOINTS: [&str; 21] = [
+const JOINTS: [&str; 22] = [
     "\n", ";", ",", "/", "|", " + ", " & ", " and ", " und ", " et ", " en ", " y ", " och ",
-    " og ", " or ", " · ", " sowie ", " oder ", " ou ", " oraz ", " ja ",
+    " og ", " or ", " · ", " sowie ", " oder ", " ou ", " oraz ", " ja ", " e ",
 ];
 
 /// The joints that stand in no name, as "and" does in "Smith and Sons".
@@ -61,7 +61,9 @@ pub(super) fn names<'a>(text: &'a str, judge: &Judge) -> Vec<&'a str> {
             && signs().all(|sign| sign >= Sign::Plausible)
             && parts.iter().all(|part| countries::find(&without_brackets(part)).is_empty())
             && parts.iter().all(|part| has_capitals(without_brackets(part).trim()))
-            && (parts.len() > 2 || joints(text).any(is_plain))
+            && (parts.len() > 2
+                || joints(text).any(is_plain)
+                || parts.iter().all(|part| part.ends_with(')')))
     };
     let entities =
         parts.iter().filter(|part| ends_in_legal_form(without_brackets(head(part)).trim())).count();
@@ -107,7 +109,11 @@ fn cut<'a>(text: &'a str, judge: &Judge, least: Sign) -> Vec<&'a str> {
         // "Ernst & Young LLP" is one name, unless what stands before the joint is a company already.
         let is_word = !matches!(joint, "\n" | ";" | "," | "|") && !CHOICES.contains(&joint);
         let before = text[start..at].trim();
+        // A remark in brackets ends a name, as in "Acme (printing) and Quenby (mail)".
+        let has_remarks =
+            before.ends_with(')') && part.trim_end_matches('.').ends_with(')') && joint != "\n";
         let is_within_name = is_word
+            && !has_remarks
             && sign < Sign::Known
             && (judge.sign(before) < Sign::Company || sign < Sign::Plausible);
         // "Ireland Limited" only carries on the name before it.
@@ -119,7 +125,7 @@ fn cut<'a>(text: &'a str, judge: &Judge, least: Sign) -> Vec<&'a str> {
             least == Sign::Unclear && joint == "\n" && sign == Sign::Ordinary && !is_place(part);
         // A legal form ends a name, as in "Acme Ltd and Quenby".
         let is_closed = joint.starts_with(' ') && ends_in_legal_form(before);
-        let least = if is_closed { least.min(Sign::Plausible) } else { least };
+        let least = if is_closed || has_remarks { least.min(Sign::Plausible) } else { least };
         // The lines below a name are as a rule its address.
         let least = if joint == "\n" && least == Sign::Plausible { Sign::Company } else { least };
         if (sign >= least || is_new_line) && !is_in_address && !is_within_name && !carries_on {

@@ -18,7 +18,10 @@ pub(super) const PARTIES: [&str; 7] = [
 ];
 
 /// How a heading says that the companies below it do not work for its author.
-const DISOWNING: [&str; 8] = [
+const DISOWNING: [&str; 11] = [
+    "trusted by",
+    "eu representative",
+    "uk representative",
     "not on this list",
     "not listed",
     "not processors",
@@ -110,7 +113,14 @@ pub(super) fn topic(heading: &str) -> Option<Topic> {
         let topic = topic_of_whole(&heading[..at]).filter(|topic| *topic == Topic::Former)?;
         Some(if is_mixed { Topic::Mixed } else { topic })
     };
-    topic_of_whole(heading).or_else(before_remark)
+    // Or the remark is the verdict, as in "Version of May 2023 (superseded)".
+    let in_remark = || {
+        let (version, remark) = heading.split_once('(')?;
+        let is_version =
+            dates::find(version).is_some() && Words::of(&dates::left_out(version)).are_ordinary();
+        topic_of_whole(remark).filter(|topic| is_version && *topic == Topic::Former)
+    };
+    topic_of_whole(heading).or_else(before_remark).or_else(in_remark)
 }
 
 fn topic_of_whole(heading: &str) -> Option<Topic> {

@@ -50,6 +50,10 @@ fn a_column_can_end_a_company_in_many_words() {
         ("Active", "1", "0"),
         ("Active", "✅", "❌"),
         ("Status", "Active", "Exited"),
+        ("Lifecycle stage", "Live", "Offboarded"),
+        ("Noch im Einsatz?", "ja", "nein"),
+        ("Estado", "Alta", "Baja"),
+        ("Notes", "", "used until March 2024"),
         ("Valid to", "", "2023-06-30"),
         ("Period of use", "2021 – present", "2019 – 2023"),
         ("Purpose", "Hosting", "No longer used"),
@@ -106,8 +110,12 @@ fn a_well_known_company_is_not_the_publisher_on_a_mere_hint() {
 
 #[test]
 fn a_second_column_of_providers_is_a_doubt() {
-    let list = list("csv", "Purpose,Provider,Backup provider\nHosting,Hetzner,Scaleway\n");
-    assert_eq!((names(&list), left_out(&list)), (vec!["Hetzner"], vec!["Scaleway?".into()]));
+    let list = list(
+        "csv",
+        "Purpose,Provider,Backup provider\nHosting,Hetzner,Scaleway\nSMS,Twilio,Quenby\n",
+    );
+    assert_eq!(names(&list), ["Hetzner", "Twilio"]);
+    assert_eq!(left_out(&list), ["Scaleway?", "Quenby?"]);
 }
 
 #[test]
@@ -120,4 +128,30 @@ fn the_id_of_a_parent_a_host_or_a_directory_is_not_the_companys() {
         let list = list("csv", format!("Vendor,{header}\nQuenby Ltd,{cell}\n"));
         assert_eq!(entries(&list), ["Quenby Ltd="], "{header}");
     }
+}
+
+#[test]
+fn a_tab_or_an_old_version_holds_former_companies() {
+    let table =
+        |name| format!("<table><tr><th>Sub-processor<th>Purpose<tr><td>{name}<td>Mail</table>");
+    for (start, end) in [
+        ("<div role=tabpanel aria-labelledby=old>", "</div>"),
+        ("<details><summary>Version of 1 January 2023 (superseded)</summary>", "</details>"),
+    ] {
+        let page = format!(
+            "<button role=tab id=old>Former</button><h1>Sub-processors</h1>{}{start}{}{end}",
+            table("Hetzner"),
+            table("Mailgun")
+        );
+        assert_eq!(names(&list("html", page)), ["Hetzner"], "{start}");
+    }
+}
+
+#[test]
+fn the_column_of_tools_is_taken_over_that_of_their_owners() {
+    let list = list(
+        "csv",
+        "Name,Tool,Purpose\nIT Desk North,Hetzner,Hosting\nFinance West,Stripe,Cards\n",
+    );
+    assert_eq!(names(&list), ["Hetzner", "Stripe"]);
 }

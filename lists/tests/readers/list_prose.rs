@@ -76,6 +76,8 @@ fn unknown_companies_in_one_cell_are_parted_where_no_name_could_run_on() {
     for (cell, expected) in [
         ("Quenby Ltd and DeepL SE", &["Quenby Ltd", "DeepL SE"][..]),
         ("Quenby Ltd and Marrow", &["Quenby Ltd", "Marrow"]),
+        ("Quenby (UK), Marrow (US)", &["Quenby (UK)", "Marrow (US)"]),
+        ("Quenby Ltd (print) and Marrow (SMS)", &["Quenby Ltd (print)", "Marrow (SMS)"]),
         ("Quenby or Marrow", &["Quenby", "Marrow"]),
         ("Quenby, Marrow, Pinefold", &["Quenby", "Marrow", "Pinefold"]),
         ("Quenby and Marrow Ltd", &["Quenby and Marrow Ltd"]),

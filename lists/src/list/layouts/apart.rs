@@ -25,7 +25,7 @@ pub(super) fn set_aside(page: &Page, mentions: &mut Vec<Mention>) {
     });
     for mention in mentions {
         let at = mention.blocks.start;
-        let is_signature = page.document.blocks[at].line().is_none()
+        let is_signature = mention.sign < Sign::Known
             && matches!(page.contexts[at].topic, Some((Topic::Contact, _)));
         if is_signature || (is_apart(at) && (page.is_long() || page.is_above_title(at))) {
             mention.note(Effect::Doubtful.because(REASON));

@@ -28,10 +28,17 @@ pub(super) fn is_sideways(table: &Table) -> bool {
                 .all(|cell| headers::is_strict(&cell.text) && headers::sense(&cell.text).is_some())
     };
     // "Service | Provider" above "Hosting | Acme" and "Data | Beta" is an upright table.
-    let is_upright = table.rows.iter().take(5).any(|row| {
-        has_header(row)
-            && row.cells[1..].iter().any(|cell| headers::rank(&cell.text) >= Some(Sense::Name))
-    });
+    let heads_companies = table.has_head
+        && table.rows[0]
+            .cells
+            .iter()
+            .skip(1)
+            .any(|cell| headers::rank(&cell.text) == Some(Sense::Subprocessor));
+    let is_upright = heads_companies
+        || table.rows.iter().take(5).any(|row| {
+            has_header(row)
+                && row.cells[1..].iter().any(|cell| headers::rank(&cell.text) >= Some(Sense::Name))
+        });
     // In a form, all but the name may have been left empty.
     let is_blank_form = rows().count() == 1
         && table.rows.iter().take(20).filter(|row| row.cells.len() == 1).filter(is_label).count()

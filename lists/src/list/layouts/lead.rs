@@ -10,8 +10,9 @@ use crate::list::split;
 use crate::list::vocabulary::Sense;
 
 /// What ends a name and starts what is said about it.
-const MARKS: [&str; 12] =
-    [": ", " - ", " – ", "—", " -- ", " | ", " · ", " → ", " (http", " http", " (www.", "\t"];
+const MARKS: [&str; 13] = [
+    ": ", " - ", " – ", "—", " -- ", " | ", " · ", " • ", " → ", " (http", " http", " (www.", "\t",
+];
 
 #[derive(Clone)]
 pub(super) struct Lead<'a> {

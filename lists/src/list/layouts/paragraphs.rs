@@ -101,11 +101,18 @@ fn without_details(lines: Vec<Member>) -> Vec<Member> {
 /// Whether a paragraph is a bare name, above lines such as "Geneva, Switzerland" or "Task: hosting".
 fn is_card(paragraph: &[Member]) -> bool {
     let [first, later @ ..] = paragraph else { return false };
+    let has_postcode =
+        later.iter().any(|member| {
+            member.line.cell.text.split_once(' ').is_some_and(|(code, _)| {
+                (4..=5).contains(&code.len()) && code.parse::<u32>().is_ok()
+            })
+        });
     let is_detail = |Member { line, lead, .. }: &Member| {
         fields::field(line).is_some()
             || (lead.sign < Sign::Company
                 && line.cell.bold.is_empty()
                 && (lead.sign < Sign::Plausible
+                    || has_postcode
                     || lead.rest.starts_with(',')
                     || first.lead.marking == Marking::Bold))
     };

@@ -5,14 +5,14 @@ mod flow;
 mod styles;
 mod tables;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use ego_tree::NodeId;
 use scraper::{ElementRef, Html};
 
 use self::flow::{Piece, Setting};
-use super::rich::RichText;
+use super::rich::{RichText, Style};
 use crate::list::ListError;
 use crate::list::document::{Cell, Document, Line, LineKind};
 
@@ -48,11 +48,16 @@ struct Reader<'a> {
     tables: usize,
     /// The elements that a grid took for its rows.
     taken: HashSet<NodeId>,
+    /// The titles of the page's tabs, by their ids.
+    tabs: HashMap<String, String>,
 }
 
 impl<'a> Reader<'a> {
     fn note_origin(&mut self, root: ElementRef, text: &str) {
         for element in root.descendent_elements() {
+            if let (Some("tab"), Some(id)) = (element.attr("role"), element.attr("id")) {
+                self.tabs.insert(id.to_owned(), flow::start(element));
+            }
             let address = match element.value().name() {
                 "link" if element.attr("rel") == Some("canonical") => element.attr("href"),
                 "meta" if element.attr("property") == Some("og:url") => element.attr("content"),
@@ -82,6 +87,17 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         self.note_role(element, &mut setting);
+        // A tab's title, such as "Former", stands far from its panel.
+        if let Some(title) =
+            element.attr("aria-labelledby").and_then(|tab| self.tabs.get(tab)).cloned()
+        {
+            self.end_line(false)?;
+            self.push(
+                &title,
+                Setting { style: Style { is_bold: true, ..setting.style }, ..setting },
+            );
+            self.end_line(false)?;
+        }
         // A bullet may start with a logo in place of the name.
         if let Some(logo) = element.attr("alt").filter(|_| setting.item > 0 && self.text.is_blank())
             && setting.link.is_some_and(|link| link.contains("//"))

@@ -210,8 +210,9 @@ fn find_header(page: &Page, table: &Table) -> Option<usize> {
             text.len() == 5 && text.starts_with('c') && text[1..].parse::<u16>().is_ok()
         };
         let has_codes = top[at].filled().all(|cell| is_code(&cell.text));
-        (((table.has_head && at == 0) || has_role || has_codes) && !names_company(page, &top[at]))
-            .then_some(at)
+        (((table.has_head && at == 0 && top.len() > 1) || has_role || has_codes)
+            && !names_company(page, &top[at]))
+        .then_some(at)
     };
     as_wide.copied().or(sure).or_else(fallback).or_else(unforeseen)
 }

@@ -178,6 +178,12 @@ impl<'a> Survey<'a> {
     fn rank(&self, column: usize) -> Option<Sense> {
         let rank =
             headers::rank(self.header(column)).filter(|_| self.correction(column).is_none())?;
+        // Beside "New sub-processor", the column "Previous sub-processor" is not the list.
+        let is_former = |at: usize| self.words(at).has(Sense::Former);
+        let is_present = |at: usize| !is_former(at) && headers::is_for_companies(self.header(at));
+        if is_former(column) && (0..self.width.min(30)).any(is_present) {
+            return None;
+        }
         let is_empty = self.cells(column).next().is_none() && !self.part.body.is_empty();
         (!self.is_tally(column) && (!is_empty || rank == Sense::Subprocessor)).then_some(rank)
     }
@@ -263,7 +269,9 @@ impl<'a> Survey<'a> {
             (Some(name), best) if best.is_none_or(|best| best == name) => Some((name, None)),
             (Some(name), _) if self.share(name, Sign::Company) >= 25 => Some((name, None)),
             (Some(name), _)
-                if ranks[name] >= Some(Sense::Name) && self.share(name, Sign::Plausible) >= 50 =>
+                if ranks[name] >= Some(Sense::Name) && self.share(name, Sign::Plausible) >= 50
+                    // "Name" may be that of the employee who owns a tool.
+                    && !best.is_some_and(|best| ranks[best] == Some(Sense::Tool) && self.share(best, Sign::Known) >= 50 && self.share(name, Sign::Company) == 0) =>
             {
                 Some((name, None))
             }

@@ -237,17 +237,21 @@ impl<'a> Reader<'a, '_> {
                 continue;
             }
             let header = text::fold(self.header(at));
+            let says = || format!("{} says {}", quoted(self.header(at)), quoted(&cell.text));
             if PERIODS.iter().any(|word| header.contains(word)) && dates::is_past_span(&cell.text) {
-                mention.note(Effect::Doubtful.because(format!(
-                    "{} says {}",
-                    quoted(self.header(at)),
-                    quoted(&cell.text)
-                )));
+                mention.note(Effect::Doubtful.because(says()));
             }
             match role {
                 Some(role) => mention.learn(*role, self.header(at), &cell.text),
                 // A remark may be about anything, such as an agreement that has expired.
                 None if is_for_remarks(self.header(at)) => mention.heed(&cell.text),
+                // A column that nobody foresaw may hold a status, unless it is about some paper.
+                None if cell.text.len() < 20
+                    && !Words::of(&header).has(Sense::Other)
+                    && matches!(Words::of(&cell.text).0[..], [word] if word.is(Sense::Former)) =>
+                {
+                    mention.note(Effect::Suspect.because(says()));
+                }
                 None => {}
             }
             if *role == Some(Role::Id) || !OTHER_COMPANIES.iter().any(|word| header.contains(word))

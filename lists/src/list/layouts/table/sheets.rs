@@ -17,6 +17,8 @@ pub(super) enum Subject {
     SubProcessors,
     /// Vendors or the like. So is any table that is no sheet, or whose column the user has named.
     Suppliers,
+    /// The list of one year, on a sheet that is called so.
+    Year(u16),
     Unstated,
     /// Customers, contracts or the like.
     Other,
@@ -26,6 +28,11 @@ pub(super) fn subject(page: &Page, part: Part, plan: &Plan) -> Subject {
     let (table, header) = (part.table, part.header.map_or("", |row| row.text(plan.name)));
     let title = Words::of(&table.title);
     match () {
+        () if table.is_sheet
+            && let Ok(year @ 1990..2200) = table.title.trim().parse() =>
+        {
+            Subject::Year(year)
+        }
         () if !table.is_sheet || page.options.column.is_some() || plan.register.is_some() => {
             Subject::Suppliers
         }
@@ -59,6 +66,15 @@ pub(super) fn set_aside(candidates: &mut [Candidate], subjects: &[Subject]) {
     for (candidate, subject) in candidates.iter_mut().zip(subjects) {
         let is_like_a_list = kinds.contains(&candidate.kind) || sheets.contains(&candidate.block);
         let is_outranked = match subject {
+            Subject::Year(own) => {
+                let is_older =
+                    subjects.iter().any(|other| matches!(other, Subject::Year(year) if year > own));
+                let caveat = Effect::Doubtful
+                    .because("a later year has a sheet of its own")
+                    .filter(|_| is_older);
+                candidate.mentions.iter_mut().for_each(|mention| mention.note(caveat.clone()));
+                false
+            }
             Subject::SubProcessors | Subject::Suppliers => false,
             Subject::Unstated => !kinds.is_empty(),
             Subject::Other => !kinds.is_empty() || has_suppliers,

@@ -15,6 +15,10 @@ pub(super) const HEADING: &str = "it is a heading";
 const FOOTERS: [&str; 9] =
     ["last updated", "last revised", "updated", "stand:", "note", "source:", "*", "#", "version"];
 
+/// The labels of a sheet's own record, with a person or a date beside them.
+const SIGN_OFFS: [&str; 6] =
+    ["prepared by", "approved by", "reviewed by", "next review", "last review", "erstellt von"];
+
 impl Reader<'_, '_> {
     /// Why a row names no company, and whether it may have been meant to.
     pub(super) fn reason_to_skip(&self, row: &Row) -> Option<(&'static str, bool)> {
@@ -80,6 +84,9 @@ impl Reader<'_, '_> {
                 Some(("it is a total", row.filled().count() == row.cells.len()))
             }
             _ if is_alone && (is_prose || is_footer(name)) => Some(("it is a note", false)),
+            _ if SIGN_OFFS.contains(&text::fold(name).trim_end_matches(':')) => {
+                Some(("it is a note", false))
+            }
             _ if is_prose => Some(("it is a note", true)),
             _ => None,
         }

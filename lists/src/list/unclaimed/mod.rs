@@ -1,17 +1,18 @@
 //! The safety net: whatever a file names or holds that no layout accounted for.
 
+mod columns;
+
 use std::collections::{HashMap, HashSet};
 
 use cusp_protocol::PublicId;
 
-use super::document::{Block, Cell, Line, LineKind, Table};
-use super::layouts::Page;
-use super::mention::Effect;
-use super::sentences::Sentence;
-use super::signs::{Sign, ends_in_legal_form, is_in_small_letters, is_network, word_count};
-use super::spotting::{self, Spot};
-use super::vocabulary::{Sense, Words};
-use super::{Company, List, Role, headers};
+use crate::list::document::{Block, Cell, Line, LineKind, Table};
+use crate::list::layouts::Page;
+use crate::list::mention::Effect;
+use crate::list::sentences::Sentence;
+use crate::list::signs::{Sign, ends_in_legal_form, is_in_small_letters, is_network, word_count};
+use crate::list::spotting::{self, Spot};
+use crate::list::{Company, List, Role};
 use crate::names::company_key;
 use crate::words::count;
 
@@ -28,8 +29,6 @@ enum Setting {
     Entry,
     /// In a table or line that was not read as part of the list.
     Loose,
-    /// In a column of companies, beside the one that gave the list.
-    Column,
     Margin,
     StruckOut,
 }
@@ -67,29 +66,11 @@ pub(super) fn report<'a>(page: &'a Page<'a>, list: &mut List) {
                 if !page.claimed[at] {
                     net.unread_table(table, at);
                 }
-                // A second column of companies, such as "Backup provider", is about no other one.
-                let header = table.rows[0].cells.iter();
-                let is_loose: Vec<bool> = header
-                    .map(|cell| {
-                        headers::is_for_companies(&cell.text)
-                            && !Words::of(&cell.text).has(Sense::Name)
-                    })
-                    .collect();
-                let first = is_loose.iter().position(|&is_loose| is_loose);
+                if page.claimed[at] {
+                    net.spare_columns(table, at);
+                }
                 for row in &table.rows {
-                    for (column, cell) in
-                        row.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty())
-                    {
-                        let is_second = page.claimed[at]
-                            && is_loose.get(column) == Some(&true)
-                            && first < Some(column);
-                        net.search(
-                            cell,
-                            &row.place,
-                            at,
-                            if is_second { Setting::Column } else { setting },
-                        );
-                    }
+                    row.filled().for_each(|cell| net.search(cell, &row.place, at, setting));
                 }
             }
         }
@@ -231,9 +212,6 @@ impl Net<'_, '_> {
         let reason = match (setting, caveat) {
             _ if self.page.publisher.is(name) => "it seems to be the publisher of the list",
             (Setting::StruckOut, _) => "it is struck out",
-            (Setting::Column, caveat) => {
-                return ("it stands in a second column of companies".to_owned(), caveat.is_none());
-            }
             (Setting::Margin, _) => "it is named in a menu or footer",
             (Setting::Entry, caveat) => {
                 // The last entry on a page runs on to the next heading, and so takes in any afterthought.
