@@ -4,7 +4,6 @@ import argparse
 import json
 import os
 import shlex
-import shutil
 import signal
 import subprocess
 import tempfile
@@ -152,16 +151,15 @@ def check_double_click(windows: list[str], folder: Path) -> None:
     )
     # What counts is the name of the parent, so a shell under Explorer's name stands in for it.
     explorer = folder / "explorer.exe"
-    shutil.copy(
-        Path(os.environ["WINEPREFIX"]) / "drive_c/windows/system32/cmd.exe", explorer
-    )
+    shell_program = Path(os.environ["WINEPREFIX"]) / "drive_c/windows/system32/cmd.exe"
+    # With this mark in it, Wine would look for its own program of that name.
+    mark = b"Wine builtin DLL"
+    explorer.write_bytes(shell_program.read_bytes().replace(mark, bytes(len(mark)), 1))
     party = Party(["wine", str(explorer), "/c"], folder / "clicked")
     log = party.home.with_suffix(".log")
     with log.open("w") as file:
-        environment = {
-            **party.environment(),
-            "WINEDLLOVERRIDES": "explorer.exe=n;rundll32.exe=",
-        }
+        environment = party.environment()
+        environment["WINEDLLOVERRIDES"] += ";explorer.exe=n;rundll32.exe="
         command = [*party.program, windows_path(windows[1])]
         shell = subprocess.Popen(
             command, env=environment, stdin=subprocess.DEVNULL, stdout=file, stderr=file
