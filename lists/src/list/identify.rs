@@ -39,7 +39,8 @@ pub(super) fn name(cell: &Cell, catalogue: &Catalogue) -> String {
     let has_initial =
         cell.text.split_once('\n').is_some_and(|(first, _)| first.chars().count() < 2);
     let mut lines = cell.text.lines().skip(usize::from(has_initial)).take(20);
-    let mut name = without_address(lines.next().unwrap_or(""), catalogue).to_owned();
+    let mut name =
+        without_address(without_own_site(lines.next().unwrap_or("")), catalogue).to_owned();
     for line in lines {
         let first = line.split(' ').next().unwrap_or("").to_lowercase();
         let is_form = !line.contains(' ') && is_form(line);
@@ -51,6 +52,16 @@ pub(super) fn name(cell: &Cell, catalogue: &Catalogue) -> String {
     let unmarked =
         name.trim_matches('*').trim_end_matches(['†', '‡', '¹', '²', '³', ',', ' ']).trim();
     text::shortened(if unmarked.is_empty() { &name } else { unmarked }, MAX_NAME)
+}
+
+/// `line` less the company's own domain, if that ends it with no mark before it: "Acme acme.example".
+pub(super) fn without_own_site(line: &str) -> &str {
+    let is_own = |(name, last): &(&str, &str)| {
+        name.ends_with(char::is_alphanumeric)
+            && last.starts_with(char::is_lowercase)
+            && Address::in_text(last).is_some_and(|site| resembles(name, &site.domain))
+    };
+    line.rsplit_once(' ').filter(is_own).map_or(line, |(name, _)| name)
 }
 
 fn without_address<'a>(line: &'a str, catalogue: &Catalogue) -> &'a str {

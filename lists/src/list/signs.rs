@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use cusp_protocol::PublicId;
 
 use super::document::{Cell, Document, Link};
-use super::identify::resembles;
+use super::identify::{resembles, without_own_site};
 use super::vocabulary::{Sense, Words};
 use crate::catalogue::{self, Catalogue};
 use crate::countries;
@@ -85,6 +85,7 @@ impl<'a> Judge<'a> {
     }
 
     fn weigh(&self, name: &str) -> (Sign, Vec<PublicId>) {
+        let name = without_own_site(name);
         let reading = self.catalogue.read(name);
         let head = name.split([',', '(']).next().unwrap_or("").trim();
         let is_deep = |word| Address::in_text(word).is_some_and(|address| address.deep);

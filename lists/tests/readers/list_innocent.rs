@@ -155,3 +155,9 @@ fn the_column_of_tools_is_taken_over_that_of_their_owners() {
     );
     assert_eq!(names(&list), ["Hetzner", "Stripe"]);
 }
+
+#[test]
+fn a_name_may_be_followed_by_its_own_domain() {
+    let list = list("csv", "Vendor\nStripe stripe.com\nQuenby quenby.example\n");
+    assert_eq!(entries(&list), ["Stripe=stripe.com", "Quenby=quenby.example"]);
+}
