@@ -93,10 +93,7 @@ pub(super) fn find(text: &str) -> Option<Date> {
         let part = parts.get(at)?;
         part[..part.find(|c: char| !c.is_ascii_digit()).unwrap_or(part.len())].parse::<i16>().ok()
     };
-    let month = |at: usize| {
-        let is_it = |starts: &&str| starts.split(' ').any(|start| parts[at].starts_with(start));
-        MONTHS.iter().position(is_it).filter(|_| parts[at].len() < 13).map(|index| index as i16 + 1)
-    };
+    let month = |at: usize| month_of(parts[at]).filter(|_| parts[at].len() < 13);
     let at = (0..parts.len()).find(|&at| number(at).is_some_and(|n| (1990..2200).contains(&n)))?;
     let back = |steps: usize| at.checked_sub(steps);
     let named = [1, 2].map(|steps| back(steps).and_then(month));
@@ -121,19 +118,24 @@ pub(super) fn is_over(text: &str) -> bool {
     find(text).is_none_or(|day| day <= TimeZone::UTC.to_datetime(Timestamp::now()).date())
 }
 
+/// Whether `text` names a day, and that day has come.
+pub(super) fn has_passed(text: &str) -> bool {
+    find(text).is_some() && is_over(text)
+}
+
+/// The number, from 1, of the month whose name `word` starts as.
+fn month_of(word: &str) -> Option<i16> {
+    let is_it = |starts: &&str| starts.split(' ').any(|start| word.starts_with(start));
+    MONTHS.iter().position(is_it).map(|index| index as i16 + 1)
+}
+
 /// `text` without its numbers, the months beside those, and words that only lead up to a date.
 pub(super) fn left_out(text: &str) -> String {
     let text = unaccented(text);
     let words: Vec<&str> =
         text.split([' ', ',', '.', '(', ')']).filter(|word| !word.is_empty()).take(60).collect();
     let is_number = |at: usize| words.get(at).is_some_and(|word| word.contains(char::is_numeric));
-    let is_month = |at: usize| {
-        is_number(at + 1)
-            && MONTHS
-                .iter()
-                .flat_map(|starts| starts.split(' '))
-                .any(|start| words[at].starts_with(start))
-    };
+    let is_month = |at: usize| is_number(at + 1) && month_of(words[at]).is_some();
     let is_kept = |&at: &usize| {
         !is_number(at) && !is_month(at) && !["as", "at", "from", "am", "zum"].contains(&words[at])
     };
@@ -150,11 +152,7 @@ pub(super) fn is_past_span(text: &str) -> bool {
     let year =
         |part: &str| part.trim().parse::<u16>().is_ok_and(|year| (1990..2200).contains(&year));
     (year(from) || find(from).is_some())
-        && if year(to) {
-            is_over(&format!("31 December {to}"))
-        } else {
-            find(to).is_some() && is_over(to)
-        }
+        && if year(to) { is_over(&format!("31 December {to}")) } else { has_passed(to) }
 }
 
 #[cfg(test)]

@@ -34,11 +34,7 @@ impl Mention<'_> {
     pub(super) fn learn(&mut self, role: Role, header: &str, value: &str) {
         if role == Role::Status && CROSSES.contains(&value) && Words::of(header).has(Sense::Current)
         {
-            return self.note(Effect::Excluded.because(format!(
-                "{} says {}",
-                quoted(header),
-                quoted(value)
-            )));
+            return self.note(Effect::Excluded.because(says(header, value)));
         } else if is_blank(value) {
             return;
         }
@@ -90,7 +86,7 @@ impl Mention<'_> {
                 w.is_filler() || w.is_any(&[Sense::Use, Sense::Current, Sense::Subprocessor])
             });
             let is_remark = word_count(part) <= 8 && (is_dated || says_only_that);
-            let has_passed = is_remark && dates::find(part).is_some() && is_over(part);
+            let has_passed = is_remark && dates::has_passed(part);
             let effect = match () {
                 () if is_remark
                     && words.starts_with(Sense::Former)
@@ -173,6 +169,11 @@ impl Details {
     }
 }
 
+/// The reason for a caveat that comes from one cell.
+pub(super) fn says(header: &str, value: &str) -> String {
+    format!("{} says {}", quoted(header), quoted(value))
+}
+
 /// Whether a cell says that there is nothing to say.
 pub(super) fn is_blank(text: &str) -> bool {
     !text.contains(char::is_alphanumeric)
@@ -238,7 +239,7 @@ fn status(header: &str, value: &str) -> Option<Caveat> {
         }
         () => return None,
     };
-    effect.because(format!("{} says {}", quoted(header), quoted(value)))
+    effect.because(says(header, value))
 }
 
 /// A contract that has run out has often been renewed, whereas "Used until" is a plain statement.
@@ -257,6 +258,6 @@ fn end(header: &str, value: &str) -> Option<Caveat> {
         }
         () => Effect::Doubtful,
     };
-    let has_ended = is_yes || (dates::find(value).is_some() && is_over(value));
-    effect.because(format!("{} says {}", quoted(header), quoted(value))).filter(|_| has_ended)
+    let has_ended = is_yes || (dates::has_passed(value));
+    effect.because(says(header, value)).filter(|_| has_ended)
 }

@@ -134,12 +134,7 @@ fn topic_of_whole(heading: &str) -> Option<Topic> {
         return Some(Topic::Disowned);
     }
     // As in "Sub-processors used until 31 December 2023".
-    if words.0.len() <= 9
-        && words.has(End)
-        && words.has(Use)
-        && dates::find(heading).is_some()
-        && dates::is_over(heading)
-    {
+    if words.0.len() <= 9 && words.has(End) && words.has(Use) && dates::has_passed(heading) {
         return Some(Topic::Former);
     }
     let strangers = words.0.iter().filter(|word| !word.is_known()).count();

@@ -6,6 +6,10 @@ const HEAD: &str = "| Sub-processor | Purpose |\n|-|-|\n";
 const TABLE: &str =
     "| Sub-processor | Purpose |\n|-|-|\n| Hetzner | Hosting |\n| Stripe | Cards |\n";
 
+fn table(name: &str) -> String {
+    format!("<table><tr><th>Sub-processor<th>Purpose<tr><td>{name}<td>Mail</table>")
+}
+
 #[test]
 fn no_innocent_heading_or_sentence_drops_the_companies_below_it() {
     for above in [
@@ -83,8 +87,6 @@ fn a_label_of_former_companies_holds_past_a_sentence() {
 
 #[test]
 fn a_part_of_the_page_is_no_menu_for_its_tag_alone() {
-    let table =
-        |name| format!("<table><tr><th>Sub-processor<th>Purpose<tr><td>{name}<td>Mail</table>");
     for more in [
         format!("<section id=social>{}</section>", table("Twilio")),
         "<aside><p>We also use Twilio as a sub-processor.</aside>".to_owned(),
@@ -132,8 +134,6 @@ fn the_id_of_a_parent_a_host_or_a_directory_is_not_the_companys() {
 
 #[test]
 fn a_tab_or_an_old_version_holds_former_companies() {
-    let table =
-        |name| format!("<table><tr><th>Sub-processor<th>Purpose<tr><td>{name}<td>Mail</table>");
     for (start, end) in [
         ("<div role=tabpanel aria-labelledby=old>", "</div>"),
         ("<details><summary>Version of 1 January 2023 (superseded)</summary>", "</details>"),

@@ -108,7 +108,7 @@ impl Page<'_> {
             }
             () => return false,
         };
-        candidate.mentions.iter_mut().for_each(|mention| mention.note(caveat.clone()));
+        candidate.note(caveat);
         true
     }
 

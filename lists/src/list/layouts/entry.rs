@@ -150,7 +150,7 @@ fn entry<'a>(
     rules: &Rules,
 ) -> Vec<Mention<'a>> {
     let Member { at, line, lead } = member;
-    let (own, own_kind) = (page.judge.companies(&lead.name.text), line.kind);
+    let own = page.judge.companies(&lead.name.text);
     let belongs = |later: &usize| match &page.document.blocks[*later] {
         _ if page.claimed[*later] => false,
         Block::Table(table) => {
@@ -164,7 +164,7 @@ fn entry<'a>(
                 let is_own_line = match lead.marking {
                     Marking::Categorised => {
                         !other.continues
-                            && own_kind == other.kind
+                            && line.kind == other.kind
                             && !headers::is_strict(lead.category)
                             && lead.sign >= Sign::Company
                     }

@@ -22,7 +22,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 pub(super) use self::table::why_no_names;
 use super::document::{Document, Line, LineKind, MAX_ROWS};
-use super::mention::Mention;
+use super::mention::{Caveat, Mention};
 use super::outline::{self, Context};
 use super::publisher::Publisher;
 use super::signs::Judge;
@@ -76,6 +76,13 @@ struct Candidate<'a> {
     block: Option<usize>,
     /// Its columns, warnings and skipped rows, which the user gets if it is taken.
     notes: List,
+}
+
+impl Candidate<'_> {
+    /// Gives the caveat to each of its mentions.
+    fn note(&mut self, caveat: Option<Caveat>) {
+        self.mentions.iter_mut().for_each(|mention| mention.note(caveat.clone()));
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -152,9 +152,14 @@ pub(super) fn cell(element: ElementRef, setting: Setting) -> Result<Cell, ListEr
     if text.is_blank() {
         let logo = element.descendent_elements().find_map(|image| image.attr("alt")).unwrap_or("");
         let link = element.descendent_elements().find_map(|link| link.attr("href"));
-        text.push(logo.trim_end_matches(" logo").trim_end_matches(" Logo"), setting.style, link);
+        text.push(name_on(logo), setting.style, link);
     }
     Ok(text.into_cell())
+}
+
+/// The name in the text that stands for a logo, such as "Acme logo".
+pub(super) fn name_on(logo: &str) -> &str {
+    logo.trim_end_matches(" logo").trim_end_matches(" Logo")
 }
 
 fn gather(element: ElementRef, outer: Setting, text: &mut RichText) -> Result<(), ListError> {

@@ -103,7 +103,7 @@ impl<'a> Reader<'a> {
             && setting.link.is_some_and(|link| link.contains("//"))
             && element.parent().is_some_and(|link| link.children().count() == 1)
         {
-            self.push(logo.trim_end_matches(" logo").trim_end_matches(" Logo"), setting);
+            self.push(flow::name_on(logo), setting);
         }
         for piece in flow::pieces(element) {
             match piece {

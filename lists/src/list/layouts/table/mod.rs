@@ -38,14 +38,12 @@ pub(super) fn find<'a>(page: &Page<'a>) -> Vec<Candidate<'a>> {
     {
         let (before, mut unread) = (candidates.len(), Vec::new());
         for mut part in parts(page, block, table) {
-            let like: Option<(Part, Plan)> = last.clone();
+            let like: Option<(Part, Plan)> = last.take();
             let carried =
-                last.take().filter(|last| part.header.is_none() && carries_on(page, last, part));
-            part.header = part
-                .header
-                .or(carried.as_ref().and_then(|(before, _): &(Part, Plan)| before.header));
-            let twin = || like.clone().filter(|(before, _)| has_same_header(before, &part));
-            let plan = carried.map(|(_, plan)| plan).or_else(|| Plan::of(page, part));
+                like.as_ref().filter(|last| part.header.is_none() && carries_on(page, last, part));
+            part.header = part.header.or(carried.and_then(|(before, _)| before.header));
+            let plan = carried.map(|(_, plan)| plan.clone()).or_else(|| Plan::of(page, part));
+            let twin = || like.filter(|(before, _)| has_same_header(before, &part));
             let Some(plan) = plan.or_else(|| twin().map(|(_, plan)| plan)) else {
                 unread.extend(part.body.first());
                 continue;
@@ -114,7 +112,7 @@ fn candidate<'a>(page: &Page<'a>, part: Part<'a>, plan: &Plan) -> Candidate<'a> 
         () if part.table.is_hidden => Effect::Doubtful.because("its sheet is hidden"),
         () => None,
     };
-    candidate.mentions.iter_mut().for_each(|mention| mention.note(caveat.clone()));
+    candidate.note(caveat);
     candidate
 }
 

@@ -2,14 +2,13 @@
 
 use super::rows::{Reader, is_numbered};
 use crate::list::document::Row;
-use crate::list::facts::{is_blank, is_yes_or_no};
+use crate::list::facts::{is_blank, is_yes_or_no, says};
 use crate::list::layouts::Candidate;
 use crate::list::layouts::entry::{SHARES_ITS_PLACE, each_company};
 use crate::list::mention::{Caveat, Effect, Mention};
 use crate::list::signs::{Sign, has_capitals};
 use crate::list::split;
 use crate::list::vocabulary::{Sense, Words};
-use crate::text::quoted;
 
 impl<'a> Reader<'a, '_> {
     pub(super) fn company(&self, row: &'a Row, candidate: &mut Candidate<'a>) {
@@ -46,7 +45,7 @@ impl<'a> Reader<'a, '_> {
         Effect::Suspect.because(if is_too_long && self.plan.name > 0 {
             "its row has more cells than the header, so they may have shifted".to_owned()
         } else if let Some(flag) = self.plan.flag.filter(says_no) {
-            format!("{} says {}", quoted(self.header(flag)), quoted(row.text(flag)))
+            says(self.header(flag), row.text(flag))
         } else if is_fragment {
             "it reads as the end of a sentence, and not as a name".to_owned()
         } else {

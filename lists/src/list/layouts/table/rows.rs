@@ -4,7 +4,7 @@ use super::Part;
 use super::plan::{Plan, Register};
 use super::skips::HEADING;
 use crate::list::document::{Cell, MAX_ROWS, Row};
-use crate::list::facts::is_blank;
+use crate::list::facts::{is_blank, says};
 use crate::list::layouts::{Candidate, Page};
 use crate::list::mention::{Effect, Mention};
 use crate::list::outline::Context;
@@ -237,9 +237,8 @@ impl<'a> Reader<'a, '_> {
                 continue;
             }
             let header = text::fold(self.header(at));
-            let says = || format!("{} says {}", quoted(self.header(at)), quoted(&cell.text));
             if PERIODS.iter().any(|word| header.contains(word)) && dates::is_past_span(&cell.text) {
-                mention.note(Effect::Doubtful.because(says()));
+                mention.note(Effect::Doubtful.because(says(self.header(at), &cell.text)));
             }
             match role {
                 Some(role) => mention.learn(*role, self.header(at), &cell.text),
@@ -250,7 +249,7 @@ impl<'a> Reader<'a, '_> {
                     && !Words::of(&header).has(Sense::Other)
                     && matches!(Words::of(&cell.text).0[..], [word] if word.is(Sense::Former)) =>
                 {
-                    mention.note(Effect::Suspect.because(says()));
+                    mention.note(Effect::Suspect.because(says(self.header(at), &cell.text)));
                 }
                 None => {}
             }

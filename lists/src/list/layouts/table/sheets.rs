@@ -72,7 +72,7 @@ pub(super) fn set_aside(candidates: &mut [Candidate], subjects: &[Subject]) {
                 let caveat = Effect::Doubtful
                     .because("a later year has a sheet of its own")
                     .filter(|_| is_older);
-                candidate.mentions.iter_mut().for_each(|mention| mention.note(caveat.clone()));
+                candidate.note(caveat);
                 false
             }
             Subject::SubProcessors | Subject::Suppliers => false,
@@ -81,7 +81,7 @@ pub(super) fn set_aside(candidates: &mut [Candidate], subjects: &[Subject]) {
         };
         if is_outranked && !is_like_a_list {
             let caveat = Effect::Doubtful.because("another sheet holds the sub-processors");
-            candidate.mentions.iter_mut().for_each(|mention| mention.note(caveat.clone()));
+            candidate.note(caveat);
         }
     }
 }
